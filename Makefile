@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
-BENCHMARKS := towers exact million robust surrogates indoor relays sensors radio load scaling queries files faults
+BENCHMARKS := $(subst /,.,$(basename $(shell grep -rl --include='*.py' '^if __name__' benchmarks | grep -v bare_celery | sort)))
 
 .PHONY: run test lint bench
 
@@ -23,7 +23,7 @@ lint: $(VENV)/.lint
 # mealpy pins an old NumPy that it does not need, so it comes without its dependencies.
 bench: $(VENV)/.bench
 	$(INSTALL) --no-deps mealpy
-	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name || exit 1; done
+	for name in $(BENCHMARKS); do $(BIN)/python -m $$name || exit 1; done
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -3,7 +3,7 @@
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from sitewright.engine.warmup import warm_up
+from sitewright.engine.warm_up import warm_up
 from sitewright.kinds import NAMES, find_kind
 
 

@@ -29,7 +29,7 @@ def solve(scenario: Path, **given: Any) -> None:
     output, fields = Output.of(given), run_fields(given)
     from sitewright.engine.local import run_locally
     from sitewright.engine.watch import Observer
-    from sitewright.files.exports import LAYERS, export
+    from sitewright.exports import LAYERS, export
 
     if given["layer"] not in (None, *LAYERS):
         raise InputError(unknown("layer", given["layer"], LAYERS))

@@ -27,7 +27,7 @@ from sitewright_service.store import keys
 from sitewright_service.store.database import OUTAGES, Database
 from sitewright_service.store.endings import Endings
 from sitewright_service.store.revisions import open_shared
-from sitewright_service.warmth import warm_api
+from sitewright_service.warm_up import warm_api
 
 # Threads that long polls can never take.
 _SPARE_THREADS = 32

@@ -8,8 +8,7 @@ import numpy as np
 
 from sitewright.analysis.pareto import knee, undominated
 from sitewright.arrays import Json
-from sitewright.model.kind import Sense
-from sitewright.model.plan import Evaluation, Outcome, Sites
+from sitewright.model.plan import Evaluation, Outcome, Sense, Sites
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from sitewright.engine.execute import execute
 from sitewright.engine.files import FileSources
 from sitewright.engine.request import EVALUATE, load_request
 from sitewright.engine.scenario import Scenario, kind_of, load_scenario
-from sitewright.engine.warmup import warm_up
+from sitewright.engine.warm_up import warm_up
 from sitewright.engine.watch import Observer
 from sitewright.files.documents import read_document
 

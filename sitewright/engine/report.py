@@ -9,7 +9,7 @@ import numpy as np
 
 from sitewright.analysis.front import Scored
 from sitewright.arrays import Json
-from sitewright.model.kind import Kind
+from sitewright.kinds.kind import Kind
 from sitewright.model.plan import Outcome, Sites
 from sitewright.model.scene import Scene
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from sitewright.errors import InputError
 from sitewright.kinds import NAMES, find_kind
-from sitewright.model.kind import Kind
+from sitewright.kinds.kind import Kind
 from sitewright.model.sources import Sources
 from sitewright.schema import load
 

@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 from sitewright.arrays import Array, Floats, Ints, Json
 from sitewright.engine.scenario import Scenario
 from sitewright.errors import InputError, unknown
-from sitewright.files.table import spell
+from sitewright.files.tables.table import spell
 from sitewright.limits import check_limit
 from sitewright.model.plan import Sites
 from sitewright.model.scene import Scene

@@ -5,7 +5,7 @@ from typing import Literal
 
 from sitewright.errors import InputError
 from sitewright.files.options import Options
-from sitewright.files.raster import raster_driver
+from sitewright.files.rasters.raster import raster_driver
 from sitewright.files.text import unicode_form
 
 FORMATS = "CSV, xlsx, GeoJSON, KML, KMZ, GeoPackage, zipped shapefile, GeoTIFF, SRTM .hgt, ESRI ASCII, PNG, PGM and MSI"

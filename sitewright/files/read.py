@@ -9,16 +9,16 @@ import numpy as np
 from sitewright.errors import InputError
 from sitewright.files.archive import Archive, choose_layer, gunzip
 from sitewright.files.dataset import Dataset
-from sitewright.files.delimited import read_delimited
 from sitewright.files.documents import parse_json_text
 from sitewright.files.formats import FORMATS, Format, check_options, detect
-from sitewright.files.geojson import geojson_dataset
-from sitewright.files.grid import grid_of_records
-from sitewright.files.kml import read_kml
 from sitewright.files.options import READ_OPTIONS, Options, checked
-from sitewright.files.raster import read_raster
-from sitewright.files.tabular import grid_dataset
+from sitewright.files.rasters.raster import read_raster
+from sitewright.files.tables.delimited import read_delimited
+from sitewright.files.tables.grid import grid_of_records
+from sitewright.files.tables.tabular import grid_dataset
 from sitewright.files.text import decode
+from sitewright.files.vectors.geojson import geojson_dataset
+from sitewright.files.vectors.kml import read_kml
 from sitewright.geo.frame import parse_crs
 from sitewright.limits import check_limit
 
@@ -48,7 +48,7 @@ def _unpacked(data: bytes, filename: str | None, options: Options) -> Dataset:
         return _read(data, filename, options)
     archive = Archive(data)
     if "[Content_Types].xml" in archive.names and any(name.startswith("xl/") for name in archive.names):
-        from sitewright.files.workbook import read_workbook
+        from sitewright.files.tables.workbook import read_workbook
 
         check_options("workbook", options)
         return grid_dataset(read_workbook(data, options), options)
@@ -65,7 +65,7 @@ def _member(archive: Archive, options: Options) -> Dataset:
     options = {option: value for option, value in options.items() if option != "layer"}
     if not name.lower().endswith(".shp"):
         return _read(archive.read(name), PurePosixPath(name).name, options)
-    from sitewright.files.ogr import read_shapefile
+    from sitewright.files.vectors.ogr import read_shapefile
 
     check_options("shapefile", options)
     return read_shapefile(archive, name, options)
@@ -78,7 +78,7 @@ def _read(data: bytes, filename: str | None, options: Options) -> Dataset:
         case "raster":
             return read_raster(data, filename, options)
         case "image":
-            from sitewright.files.image import read_image
+            from sitewright.files.rasters.image import read_image
 
             return read_image(data, options)
         case "antenna pattern":
@@ -86,7 +86,7 @@ def _read(data: bytes, filename: str | None, options: Options) -> Dataset:
 
             return read_antenna(data, options)
         case "GeoPackage":
-            from sitewright.files.ogr import read_geopackage
+            from sitewright.files.vectors.ogr import read_geopackage
 
             return read_geopackage(data, options)
     warnings: list[str] = []

@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import Any
 
 from sitewright.errors import InputError, unknown
-from sitewright.model.kind import Kind
+from sitewright.kinds.kind import Kind
 
 NAMES = ["towers", "relays", "robust", "indoor", "sensors", "radio"]
 

@@ -9,8 +9,8 @@ from marshmallow import fields, validate
 
 from sitewright.arrays import Array, Json
 from sitewright.errors import InputError, within
-from sitewright.files import shapes
-from sitewright.files.geojson import geojson_dataset
+from sitewright.files.vectors import shapes
+from sitewright.files.vectors.geojson import geojson_dataset
 from sitewright.geo.frame import Frame
 from sitewright.model.sources import ReferenceSchema, Sources, data_crs, expect, into_frame, is_reference
 from sitewright.schema import Number, Schema, load

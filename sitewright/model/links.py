@@ -9,7 +9,7 @@ from marshmallow import fields
 
 from sitewright.arrays import Array, Floats, Ints
 from sitewright.errors import InputError, within
-from sitewright.files import table
+from sitewright.files.tables import table
 from sitewright.model.rows import read_rows
 from sitewright.model.scene import Scene
 from sitewright.model.sources import ReferenceSchema, Sources, expect, is_reference

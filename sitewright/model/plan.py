@@ -9,6 +9,8 @@ import numpy as np
 from sitewright.arrays import Array, Floats, Ints
 from sitewright.model.scene import Scene
 
+Sense = Literal["max", "min"]
+
 
 @dataclass(frozen=True)
 class Sites:

@@ -9,10 +9,10 @@ from marshmallow import fields
 
 from sitewright.arrays import Array, Floats
 from sitewright.errors import InputError, within
-from sitewright.files import table
 from sitewright.files.dataset import Dataset
-from sitewright.files.geojson import geojson_dataset
 from sitewright.files.options import EXTRA_ROLES, ROLES
+from sitewright.files.tables import table
+from sitewright.files.vectors.geojson import geojson_dataset
 from sitewright.geo.frame import Frame
 from sitewright.model.rows import read_rows
 from sitewright.model.sources import ReferenceSchema, Sources, data_crs, expect, into_frame, is_reference

@@ -7,7 +7,7 @@ import numpy as np
 
 from sitewright.arrays import Array
 from sitewright.errors import InputError
-from sitewright.files.table import spell
+from sitewright.files.tables.table import spell
 from sitewright.limits import check_limit
 from sitewright.schema import LARGEST
 

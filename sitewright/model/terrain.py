@@ -9,7 +9,7 @@ from marshmallow import ValidationError, fields, validate, validates_schema
 
 from sitewright.arrays import Array, Floats
 from sitewright.errors import InputError, within
-from sitewright.files.raster import FOOT_M, absurd, corners, faults
+from sitewright.files.rasters.raster import FOOT_M, absurd, corners, faults
 from sitewright.geo.frame import Frame, parse_crs
 from sitewright.geo.plane import Plane
 from sitewright.geo.terrain import Terrain, span

@@ -9,8 +9,8 @@ from marshmallow import ValidationError, fields, validate, validates_schema
 
 from sitewright.arrays import Floats, Ints
 from sitewright.errors import InputError, within
-from sitewright.files import table
 from sitewright.files.dataset import Dataset
+from sitewright.files.tables import table
 from sitewright.geo.frame import Frame
 from sitewright.limits import check_limit
 from sitewright.model.sources import expect

@@ -7,9 +7,9 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from sitewright.engine.local import open_scenario
-from sitewright.files.exports import palette, png, png_layers
-from sitewright.files.exports.chosen import choose_plan
-from sitewright.files.exports.drawing import draw
+from sitewright.exports import palette, png, png_layers
+from sitewright.exports.chosen import choose_plan
+from sitewright.exports.drawing import draw
 from sitewright.kinds import NAMES, find_kind
 from tests.exports.plans import content, scored, share_of, towers
 

@@ -12,7 +12,7 @@ from defusedxml import ElementTree
 
 from sitewright import InputError
 from sitewright.engine.local import run_locally
-from sitewright.files.exports import layers
+from sitewright.exports import layers
 from sitewright.files.read import read_dataset
 from tests.exports.plans import content, scored, towers
 

@@ -9,8 +9,8 @@ import openpyxl
 import pytest
 
 from sitewright import InputError
-from sitewright.files import table
 from sitewright.files.read import read_dataset
+from sitewright.files.tables import table
 
 HEADER = ["id", "name", "lon", "lat", "population"]
 ROWS = [

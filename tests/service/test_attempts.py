@@ -66,8 +66,8 @@ def test_work_that_ignores_a_cancel_is_ended_with_its_process(local, monkeypatch
 
 
 def test_a_surrogate_that_a_solver_trains_is_listed_and_reused(local):
-    rehearsal = next(run for run in find_kind("robust").rehearsals() if run.get("solver") == "kriging_gwo")
-    runs = [local.http.submit(**rehearsal) for _ in range(2)]
+    warm_up_run = next(run for run in find_kind("robust").warm_up_runs() if run.get("solver") == "kriging_gwo")
+    runs = [local.http.submit(**warm_up_run) for _ in range(2)]
     work_off(local.db)
     first, second = ([s["id"] for s in local.http.read(run["links"]["result"])["surrogates"]] for run in runs)
     stored = local.http.read("/v1/surrogates")["items"]

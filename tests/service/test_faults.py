@@ -1,4 +1,4 @@
-"""Real processes, really killed. `python -m benchmarks.faults` is the long form."""
+"""Real processes, really killed. `python -m benchmarks.service.faults` is the long form."""
 
 import os
 import signal

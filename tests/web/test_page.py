@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 from playwright.sync_api import expect
 
-from sitewright.files.exports import palette
+from sitewright.exports import palette
 from sitewright.kinds import NAMES
 from tests.exports.plans import share_of
 

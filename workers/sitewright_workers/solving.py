@@ -8,7 +8,7 @@ from sitewright.arrays import Json
 from sitewright.engine.execute import execute
 from sitewright.engine.request import EVALUATE, Request, load_request
 from sitewright.engine.scenario import Scenario
-from sitewright.engine.warmup import warm_up
+from sitewright.engine.warm_up import warm_up
 from sitewright.engine.watch import Observer
 from sitewright.errors import InputError
 from sitewright_service.store import results, scenarios

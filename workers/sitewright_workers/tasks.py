@@ -19,7 +19,7 @@ from sitewright_service.store.database import OUTAGES, Database
 from sitewright_workers.attempt import Attempt
 from sitewright_workers.solving import solve
 from sitewright_workers.training import train_surrogate
-from sitewright_workers.warmth import warm_child
+from sitewright_workers.warm_up import warm_child
 
 WORK_OF = {"run": solve, "surrogate": train_surrogate}
 

@@ -22,7 +22,7 @@ from sitewright_service.store.database import Database
 from sitewright_workers.attempt import GRACE_S
 from sitewright_workers.sweeper import Sweeper
 from sitewright_workers.tasks import holder_name
-from sitewright_workers.warmth import lock_file
+from sitewright_workers.warm_up import lock_file
 from sitewright_workers.webhooks import deliver_for_ever
 
 _CONFIG = {

@@ -11,7 +11,7 @@ from prometheus_client.registry import Collector
 
 from sitewright_service.api.context import db, service
 from sitewright_service.api.inputs import Blueprint
-from sitewright_service.store import census
+from sitewright_service.store import job_counts
 from sitewright_service.store.database import OUTAGES
 
 blueprint = Blueprint("metrics", __name__, description="For Prometheus.")
@@ -33,11 +33,13 @@ class _State(Collector):
 
     def _stored(self) -> Iterator[Gauge]:
         jobs = Gauge("sitewright_jobs", "Stored runs and surrogates.", labels=["type", "status"])
-        for labels, count in census.jobs_by_status(db()).items():
+        for labels, count in job_counts.jobs_by_status(db()).items():
             jobs.add_metric(labels, count)
         yield jobs
-        yield Gauge("sitewright_oldest_queued_seconds", "Age of the oldest queued job.", census.longest_wait_s(db()))
-        yield Gauge("sitewright_webhooks_pending", "Webhooks not yet delivered.", census.webhooks_pending(db()))
+        yield Gauge(
+            "sitewright_oldest_queued_seconds", "Age of the oldest queued job.", job_counts.longest_wait_s(db())
+        )
+        yield Gauge("sitewright_webhooks_pending", "Webhooks not yet delivered.", job_counts.webhooks_pending(db()))
 
 
 _REGISTRY = CollectorRegistry()

@@ -8,7 +8,7 @@ from marshmallow import fields, validate
 from sitewright.arrays import Json
 from sitewright.engine.scenario import Scenario
 from sitewright.errors import InputError
-from sitewright.files.exports import FORMATS, LAYERS, MEDIA_TYPES, export
+from sitewright.exports import FORMATS, LAYERS, MEDIA_TYPES, export
 from sitewright.schema import Choice, Schema, load
 from sitewright_service.api.context import db, owner
 from sitewright_service.api.inputs import Blueprint

@@ -11,7 +11,7 @@ from marshmallow import Schema, fields
 from sitewright.arrays import Json
 from sitewright.engine.request import EVALUATE
 from sitewright.kinds import find_kind
-from sitewright.model.kind import Solver
+from sitewright.kinds.kind import Solver
 from sitewright_service.schemas.records import Reply
 
 

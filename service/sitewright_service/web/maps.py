@@ -9,9 +9,9 @@ from marshmallow import fields
 from PIL import Image
 
 from sitewright.arrays import Array, Floats, Ints, Json
-from sitewright.files.exports.chosen import Chosen, choose_plan
-from sitewright.files.exports.drawing import Drawing, draw
-from sitewright.files.exports.relief import relief
+from sitewright.exports.chosen import Chosen, choose_plan
+from sitewright.exports.drawing import Drawing, draw
+from sitewright.exports.relief import relief
 from sitewright_service.api.inputs import Blueprint
 from sitewright_service.api.results import PlanQuery, solved
 from sitewright_service.schemas.records import Reply

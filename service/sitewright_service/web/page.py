@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 from flask import Blueprint, Response, render_template
 
 from sitewright.arrays import Json
-from sitewright.files.exports import FORMATS, LAYERS, palette
+from sitewright.exports import FORMATS, LAYERS, palette
 from sitewright.files.options import READ_OPTIONS_HELP
 from sitewright_service.api.context import db
 from sitewright_service.settings import Settings

@@ -5,14 +5,15 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from sitewright.analysis.sweeps import goal_sweeps
 from sitewright.kinds.indoor import auto, peaks, predicted, rbf_pso
 from sitewright.kinds.indoor.build import build
 from sitewright.kinds.indoor.evaluate import evaluate
-from sitewright.kinds.indoor.example import example, rehearsals
+from sitewright.kinds.indoor.example import example, warm_up_runs
 from sitewright.kinds.indoor.problem import Problem
 from sitewright.kinds.indoor.schema import IndoorSchema
-from sitewright.model.kind import Backdrop, Kind, Sense, Solver, Sweep
+from sitewright.kinds.kind import Backdrop, Kind, Solver, Sweep
+from sitewright.kinds.sweeps import goal_sweeps
+from sitewright.model.plan import Sense
 
 
 def _sweeps(metric: str) -> dict[str, Sweep[Problem]]:
@@ -47,7 +48,7 @@ KIND: Kind[Problem] = Kind(
     solvers={"auto": _AUTO, "rbf_pso": _RBF_PSO},
     sweeps=_sweeps("coverage"),
     example=example,
-    rehearsals=rehearsals,
+    warm_up_runs=warm_up_runs,
     backdrop=_backdrop,
     variant=lambda fields: _ON_SURROGATE if "surrogate" in fields else None,
 )

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from sitewright.analysis.sweeps import with_goal
 from sitewright.arrays import Ints
 from sitewright.kinds.indoor.evaluate import evaluate
 from sitewright.kinds.indoor.hunt import Hunt, trim
 from sitewright.kinds.indoor.layout import Layout, Task
 from sitewright.kinds.indoor.matrix import kept_apart, sight_matrix
 from sitewright.kinds.indoor.problem import Problem
+from sitewright.kinds.sweeps import with_goal
 from sitewright.model.plan import Bound, Outcome, Sites
 from sitewright.model.scene import Goal
 from sitewright.search.context import Search

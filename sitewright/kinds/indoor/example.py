@@ -21,7 +21,7 @@ def example() -> Json:
     }
 
 
-def rehearsals() -> list[Json]:
+def warm_up_runs() -> list[Json]:
     tiny = example() | {"demand": {"grid_m": 8}, "count": 2, "beta": 0.2}
     listed = tiny | {"candidates": {"points": [[3, 3], [20, 15], [50, 15], [70, 25]]}}
     return [

@@ -10,7 +10,7 @@ from marshmallow import fields, validate
 from sitewright.arrays import Array, Floats
 from sitewright.errors import InputError
 from sitewright.files.dataset import Dataset
-from sitewright.files.image import UNKNOWN_GREY
+from sitewright.files.rasters.image import UNKNOWN_GREY
 from sitewright.geo.frame import Frame
 from sitewright.geo.plane import Plane
 from sitewright.kinds.indoor.drawing import Drawing

@@ -31,7 +31,7 @@ def example() -> Json:
     }
 
 
-def rehearsals() -> list[Json]:
+def warm_up_runs() -> list[Json]:
     terrain = {"origin": [0, 0], "cell_m": 1000, "heights": [[0, 40, 0], [30, 90, 10], [0, 20, 0]]}
     points = {"points": [[0, 0], [2000, 100], [300, 1900], [1800, 1700], [900, 200]]}
     scenario = {"kind": "radio", "preset": "lte_800", "eirp_dbm": 20, "terrain": terrain, "demand": points, "count": 2}

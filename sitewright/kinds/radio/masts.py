@@ -3,9 +3,9 @@
 import numpy as np
 
 from sitewright.arrays import Bools, Floats, Ints
-from sitewright.geo.hilltops import hilltops
 from sitewright.kinds.radio.problem import Radio
 from sitewright.search.goals import site_count
+from sitewright.search.hilltops import hilltops
 
 _FEWEST, _A_SITE, _PLENTY = 400, 20, 20_000
 _FURTHEST_M = 50_000.0

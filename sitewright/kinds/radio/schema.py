@@ -6,8 +6,8 @@ from typing import Any
 from marshmallow import ValidationError, fields, validates_schema
 from marshmallow.validate import Length, Range
 
+from sitewright.kinds.kind import SiteSchema
 from sitewright.model.common import ScenarioSchema, about
-from sitewright.model.kind import SiteSchema
 from sitewright.propagation.hata import ENVIRONMENTS
 from sitewright.propagation.models import MODELS
 from sitewright.schema import Choice, Flag, Number, Object, Schema, Whole

@@ -1,11 +1,11 @@
 """Relays for a field of sensors: few of them, near to the sensors, and with all sensors in range."""
 
-from sitewright.analysis.sweeps import goal_sweeps
+from sitewright.kinds.kind import Kind, Solver
 from sitewright.kinds.relays import auto, swarms
 from sitewright.kinds.relays.evaluate import evaluate, resample
-from sitewright.kinds.relays.example import example, rehearsals
+from sitewright.kinds.relays.example import example, warm_up_runs
 from sitewright.kinds.relays.problem import Problem, RelaysSchema, build
-from sitewright.model.kind import Kind, Solver
+from sitewright.kinds.sweeps import goal_sweeps
 
 _BEYOND_THE_PAPER = ("candidates", "target_coverage", "sites")
 
@@ -28,7 +28,7 @@ KIND: Kind[Problem] = Kind(
     },
     sweeps=goal_sweeps({"coverage": "max", "energy": "min"}),
     example=example,
-    rehearsals=rehearsals,
+    warm_up_runs=warm_up_runs,
     objective=("objective", "min"),
     resample=resample,
     lists_serving=True,

@@ -8,7 +8,7 @@ import numpy as np
 from sitewright.arrays import Array, Bools, Floats, Ints
 from sitewright.compiled import kernel, lean_kernel
 from sitewright.kinds.relays.field import IN_RANGE
-from sitewright.search.dice import below, uniform
+from sitewright.search.rng import below, uniform
 
 # Relays that are placed on the edge of a sensor's range keep this much inside it, whatever the arithmetic.
 _RIM = 1 - 1e-7
@@ -34,7 +34,7 @@ class Window(NamedTuple):
 
 
 @kernel
-def anneal(w: Window, relays: Floats, used: Bools, heat: float, stride: float, visits: int, dice: Array) -> None:
+def anneal(w: Window, relays: Floats, used: Bools, heat: float, stride: float, visits: int, rng_state: Array) -> None:
     """Leaves in `relays` and `used` the best plan that it met. Each visit tries a few moves of one relay."""
     m, n = len(relays), len(w.x)
     places, on, penalties, others = relays.copy(), used.copy(), np.empty((m, n)), np.empty(n)
@@ -47,12 +47,12 @@ def anneal(w: Window, relays: Floats, used: Bools, heat: float, stride: float, v
         x, y, active = places[relay, 0], places[relay, 1], on[relay]
         now, without, holds = _without(w, penalties, relay, others, held)
         rest, now = w.price * (count - active), now + w.price * active
-        if active and without < now - heat * chill * math.log(uniform(dice)):
+        if active and without < now - heat * chill * math.log(uniform(rng_state)):
             active, now = False, without
         for _ in range(_TRIES):
-            u, v = _proposal(w, x, y, active, others, held[:holds], stride * chill ** uniform(dice), dice)
+            u, v = _proposal(w, x, y, active, others, held[:holds], stride * chill ** uniform(rng_state), rng_state)
             value = _total(w, others, u, v) + w.price
-            if value < now - heat * chill * math.log(uniform(dice)) and _inside(w, u, v):
+            if value < now - heat * chill * math.log(uniform(rng_state)) and _inside(w, u, v):
                 x, y, active, now = u, v, True, value
         if x != places[relay, 0] or y != places[relay, 1] or active != on[relay]:
             count += int(active) - int(on[relay])
@@ -66,19 +66,19 @@ def anneal(w: Window, relays: Floats, used: Bools, heat: float, stride: float, v
 
 @lean_kernel
 def _proposal(
-    w: Window, x: float, y: float, active: bool, others: Floats, held: Ints, step: float, dice: Array
+    w: Window, x: float, y: float, active: bool, others: Floats, held: Ints, step: float, rng_state: Array
 ) -> tuple[float, float]:
     """A jump, a pull towards a sensor out of range, or a step; the last two mostly keep the `held` in range."""
-    choice, sensor, anchor = uniform(dice), below(dice, len(w.x)), -1
+    choice, sensor, anchor = uniform(rng_state), below(rng_state, len(w.x)), -1
     if not active or choice < 0.03:
-        return w.x[sensor] + step * (uniform(dice) - 0.5), w.y[sensor] + step * (uniform(dice) - 0.5)
+        return w.x[sensor] + step * (uniform(rng_state) - 0.5), w.y[sensor] + step * (uniform(rng_state) - 0.5)
     for _ in range(12 if choice < 0.25 else 0):
-        sensor = below(dice, len(w.x))
+        sensor = below(rng_state, len(w.x))
         if others[sensor] > w.energy and 1 < (w.x[sensor] - x) ** 2 + (w.y[sensor] - y) ** 2 < 6:
             anchor = sensor
             break
     if anchor < 0:
-        x, y = x + step * (2 * uniform(dice) - 1), y + step * (2 * uniform(dice) - 1)
+        x, y = x + step * (2 * uniform(rng_state) - 1), y + step * (2 * uniform(rng_state) - 1)
         anchor = _furthest_lost(w, x, y, held)
         if anchor < 0 or choice > 0.85:
             return x, y

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from sitewright.analysis.sweeps import with_goal
 from sitewright.kinds.relays.evaluate import evaluate
 from sitewright.kinds.relays.field import Field
 from sitewright.kinds.relays.listed import Listed
 from sitewright.kinds.relays.problem import Problem
 from sitewright.kinds.relays.refine import Refiner
 from sitewright.kinds.relays.seeding import first_plan
+from sitewright.kinds.sweeps import with_goal
 from sitewright.kinds.towers import auto as towers
 from sitewright.kinds.towers.problem import Towers
 from sitewright.model.plan import Outcome, Sites

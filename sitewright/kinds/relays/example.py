@@ -14,7 +14,7 @@ def example() -> Json:
     return _scenario(np.vstack([banks, orchards])) | {"name": "Relays for soil sensors", "count": 36}
 
 
-def rehearsals() -> list[Json]:
+def warm_up_runs() -> list[Json]:
     places = np.random.default_rng(0).uniform(0, 150, (12, 2))
     tiny = _scenario(places)
     listed = tiny | {"candidates": tiny["demand"]}

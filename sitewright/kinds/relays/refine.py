@@ -10,7 +10,7 @@ from sitewright.arrays import Floats, Ints
 from sitewright.kinds.relays.anneal import Window, anneal
 from sitewright.kinds.relays.field import IN_RANGE, Field
 from sitewright.search.context import Search
-from sitewright.search.dice import new_dice
+from sitewright.search.rng import new_rng_state
 
 _RELAYS, _FIXED, _SPARE = 10, 30, 2
 _MOST_SENSORS = 20_000
@@ -32,7 +32,7 @@ class Refiner:
         self.field, self.relays, self.search, self.least_coverage = field, relays.copy(), search, least_coverage
         self.distance, self.owner = field.distances(relays)
         self.most = field.problem.most if least_coverage is None else len(relays)
-        self.dice = new_dice(search.rng)
+        self.rng_state = new_rng_state(search.rng)
         self.fence = _edges(field.land)
 
     def run(self) -> Floats:
@@ -110,7 +110,7 @@ class Refiner:
         if passes > 1 and len(movers) and rng.random() < _KICKS:
             self._kick(relays, len(movers), xy, weight * field.penalty(distance))
         visits = int(min(len(relays) * min(8 * 2 ** min(passes, 8), _VISITS), _MOST_WORK / len(sensors))) + len(relays)
-        anneal(window, relays, used, float(heat), max(stride, 0.05), visits, self.dice)
+        anneal(window, relays, used, float(heat), max(stride, 0.05), visits, self.rng_state)
         self.search.count(visits)
         return relays[used]
 

@@ -2,15 +2,16 @@
 
 from dataclasses import replace
 
-from sitewright.analysis.sweeps import goal_sweeps
+from sitewright.kinds.kind import Kind, Solver, Sweep
 from sitewright.kinds.robust import auto, gwo, kriging_gwo, nsga2
 from sitewright.kinds.robust.draws import resample_gain
 from sitewright.kinds.robust.evaluator import evaluate
-from sitewright.kinds.robust.example import example, rehearsals
+from sitewright.kinds.robust.example import example, warm_up_runs
 from sitewright.kinds.robust.front import ALPHAS
 from sitewright.kinds.robust.problem import Problem, RobustSchema, RobustSiteSchema, build
+from sitewright.kinds.sweeps import goal_sweeps
 from sitewright.limits import check_limit
-from sitewright.model.kind import Kind, Sense, Solver, Sweep
+from sitewright.model.plan import Sense
 
 _TRADED: dict[str, Sense] = {"coverage": "max", "coverage_std": "min", "total_power_mw": "min"}
 _OTHER_GOALS = ("target_coverage", "budget")
@@ -36,7 +37,7 @@ KIND: Kind[Problem] = Kind(
         **goal_sweeps(_TRADED),
     },
     example=example,
-    rehearsals=rehearsals,
+    warm_up_runs=warm_up_runs,
     objective=("objective", "min"),
     site_schema=RobustSiteSchema,
     resample=resample_gain,

@@ -23,7 +23,7 @@ def example() -> Json:
     }
 
 
-def rehearsals() -> list[Json]:
+def warm_up_runs() -> list[Json]:
     """The runs of `kriging_gwo` and `nsga2` also import SMT and pymoo, which takes seconds."""
     scenario = {"kind": "robust", "area": {"bounds": [0, 0, 120, 120]}, "demand": {"grid_m": 30}, "count": 2}
     scenario |= {"gain": {"low": 0.5, "high": 1.5, "shared": False}, "power_mw": {"min": 2, "max": 2}}

@@ -11,10 +11,10 @@ from marshmallow import ValidationError, fields, validate, validates_schema
 
 from sitewright.arrays import Floats, Json
 from sitewright.errors import InputError
+from sitewright.kinds.kind import SiteSchema
 from sitewright.kinds.robust.gain import Gain, GainSchema, read_gain
 from sitewright.limits import check_limit
 from sitewright.model.common import ScenarioSchema, about, read_scene
-from sitewright.model.kind import SiteSchema
 from sitewright.model.plan import Sites
 from sitewright.model.scene import Scene
 from sitewright.model.sources import Sources

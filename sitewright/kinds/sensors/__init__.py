@@ -1,11 +1,11 @@
 """Directional sensors on terrain: where each stands, and which way it looks."""
 
-from sitewright.analysis.sweeps import goal_sweeps
+from sitewright.kinds.kind import Backdrop, Kind, Solver
 from sitewright.kinds.sensors import auto, spbil_slpso
 from sitewright.kinds.sensors.evaluator import evaluate
-from sitewright.kinds.sensors.example import example, rehearsals
+from sitewright.kinds.sensors.example import example, warm_up_runs
 from sitewright.kinds.sensors.problem import SensorProblem, SensorSiteSchema, SensorsSchema, build
-from sitewright.model.kind import Backdrop, Kind, Solver
+from sitewright.kinds.sweeps import goal_sweeps
 
 KIND: Kind[SensorProblem] = Kind(
     name="sensors",
@@ -25,7 +25,7 @@ KIND: Kind[SensorProblem] = Kind(
     },
     sweeps=goal_sweeps(),
     example=example,
-    rehearsals=rehearsals,
+    warm_up_runs=warm_up_runs,
     site_schema=SensorSiteSchema,
     check_sites=lambda problem, sites: problem.terrain.require(sites.xy),
     backdrop=lambda problem: Backdrop(surface=problem.terrain.ground),

@@ -32,7 +32,7 @@ def example() -> Json:
     }
 
 
-def rehearsals() -> list[Json]:
+def warm_up_runs() -> list[Json]:
     scenario = {
         "kind": "sensors",
         "terrain": {"origin": [0, 0], "cell_m": 100, "heights": [[0, 0, 0], [0, 30, 0], [0, 0, 0]]},

@@ -8,7 +8,6 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from sitewright.arrays import Floats
-from sitewright.geo.hilltops import allowed_ground
 from sitewright.geo.terrain import GROUND
 from sitewright.kinds.sensors.detection import View, wrapped
 from sitewright.kinds.sensors.evaluator import missed_by_existing
@@ -16,6 +15,7 @@ from sitewright.kinds.sensors.problem import ANGLES, SensorProblem
 from sitewright.kinds.sensors.spots import Spots
 from sitewright.kinds.sensors.targets import SPACE, Targets
 from sitewright.model.plan import Sites
+from sitewright.search.hilltops import allowed_ground
 from sitewright.search.stop import Stop
 
 _LEAST_CHANCE = 1e-5

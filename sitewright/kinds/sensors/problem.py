@@ -8,18 +8,18 @@ from marshmallow import fields, validate
 
 from sitewright.arrays import Floats, Json
 from sitewright.errors import InputError
-from sitewright.geo.hilltops import hilltops
 from sitewright.geo.sight import GRAZE_M
 from sitewright.geo.terrain import Terrain, span
+from sitewright.kinds.kind import SiteSchema
 from sitewright.kinds.sensors.detection import Sensor
 from sitewright.kinds.sensors.targets import Targets
 from sitewright.model.common import ScenarioSchema, about, read_scene
-from sitewright.model.kind import SiteSchema
 from sitewright.model.points import Points
 from sitewright.model.scene import Scene
 from sitewright.model.sources import Sources
 from sitewright.model.terrain import altitudes, read_terrain
 from sitewright.schema import NOT_NEGATIVE, Number, Object, Schema
+from sitewright.search.hilltops import hilltops
 
 ANGLES = ("azimuth_deg", "tilt_deg")
 

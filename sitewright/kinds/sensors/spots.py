@@ -6,11 +6,11 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from sitewright.arrays import Floats
-from sitewright.geo.hilltops import allowed_ground, hilltops
 from sitewright.geo.terrain import GROUND
 from sitewright.kinds.sensors.problem import SensorProblem
 from sitewright.kinds.sensors.targets import SPACE
 from sitewright.model.points import Points, points_at
+from sitewright.search.hilltops import allowed_ground, hilltops
 
 _TRIES = 12
 

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from sitewright.analysis.sweeps import goal_sweeps
+from sitewright.kinds.kind import Kind, Solver, Sweep
+from sitewright.kinds.sweeps import goal_sweeps
 from sitewright.kinds.towers import auto, hybrid_sa
 from sitewright.kinds.towers.evaluate import check_sites, evaluate
-from sitewright.kinds.towers.example import example, rehearsals
+from sitewright.kinds.towers.example import example, warm_up_runs
 from sitewright.kinds.towers.problem import Towers, TowersSchema, build
-from sitewright.model.kind import Kind, Solver, Sweep
 
 _RADIUS = Sweep[Towers](
     "radius_m",
@@ -34,5 +34,5 @@ KIND = Kind[Towers](
     },
     sweeps={**goal_sweeps(), "radius_m": _RADIUS},
     example=example,
-    rehearsals=rehearsals,
+    warm_up_runs=warm_up_runs,
 )

@@ -5,13 +5,13 @@ import numpy as np
 from sitewright.arrays import Array, Floats, Ints
 from sitewright.compiled import inner_kernel, kernel
 from sitewright.geo.strips import Strips, near
-from sitewright.search.dice import below
+from sitewright.search.rng import below
 
 Circle = tuple[float, float, float]  # x, y and the square of the radius
 
 
 @kernel
-def widened(index: Strips, others: Ints, x: float, y: float, radius: float, dice: Array) -> tuple[float, float]:
+def widened(index: Strips, others: Ints, x: float, y: float, radius: float, rng_state: Array) -> tuple[float, float]:
     """The paper's Algorithm 2: try each point within two radii, in random order, and keep it if the smallest
     circle around it and those already held is no wider than `radius`. Returns that circle's centre.
 
@@ -23,7 +23,7 @@ def widened(index: Strips, others: Ints, x: float, y: float, radius: float, dice
     count = len(rows)
     points, held, circle = np.empty((count + 1, 2)), 0, (0.0, 0.0, -1.0)
     for n in range(count):
-        other = n + below(dice, count - n)
+        other = n + below(rng_state, count - n)
         rows[n], rows[other] = rows[other], rows[n]
     for outside in range(2):
         for row in rows:

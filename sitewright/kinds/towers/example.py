@@ -21,7 +21,7 @@ def example() -> Json:
     }
 
 
-def rehearsals() -> list[Json]:
+def warm_up_runs() -> list[Json]:
     rng = np.random.default_rng(0)
     few = {"kind": "towers", "demand": {"points": rng.random((150, 2)) * 1000}, "radius_m": 100, "count": 8}
     whole = {"kind": "towers", "demand": few["demand"], "radius_m": 100, "target_coverage": 1}

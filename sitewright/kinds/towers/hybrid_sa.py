@@ -18,8 +18,8 @@ from sitewright.kinds.towers.problem import Towers
 from sitewright.model.plan import Outcome, Sites
 from sitewright.schema import POSITIVE, Flag, Number, Schema
 from sitewright.search.context import Search
-from sitewright.search.dice import new_dice
 from sitewright.search.goals import site_count
+from sitewright.search.rng import new_rng_state
 
 
 class Options(Schema):
@@ -55,7 +55,7 @@ class _Annealing:
         self.index = index_points(np.column_stack([flat, np.zeros(len(flat))]), self.radius)
         self.weight = open_weight(problem)[self.index.order]
         self.times, self._found = np.zeros(len(flat), np.int32), np.empty(len(flat) + 1, np.int32)
-        self._dice, self._random = new_dice(search.rng), self._random_places()
+        self._rng_state, self._random = new_rng_state(search.rng), self._random_places()
         self.covered = 0.0
         given = (
             [] if search.start is None else [p for p in self.scene.plane.project(search.start.xy) if self._allows(p)]
@@ -87,7 +87,7 @@ class _Annealing:
             if self._unpolished[tower] and not self.search.stop():
                 self._unpolished[tower], old = False, self.places[tower].copy()
                 self._change(old, -1)
-                place = np.array(widened(self.index, self.times, old[0], old[1], self.radius, self._dice))
+                place = np.array(widened(self.index, self.times, old[0], old[1], self.radius, self._rng_state))
                 self.places[tower] = place if self._allows(place) else old
                 self._change(self.places[tower], +1)
                 if math.dist(old, self.places[tower]) > 1e-9 * self.radius:

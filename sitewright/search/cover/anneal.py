@@ -10,7 +10,7 @@ from sitewright.search.cover.arrays import ALIKE, Arrays
 from sitewright.search.cover.lanes import build_block, lane_gains
 from sitewright.search.cover.moves import list_alike, needed, overlapping
 from sitewright.search.cover.state import State, add, fits, gain, remove
-from sitewright.search.dice import below, uniform
+from sitewright.search.rng import below, uniform
 
 TRIES = 8
 _CLOSEST = 24
@@ -26,23 +26,23 @@ class Terms(NamedTuple):
 
 @kernel
 def anneal(
-    m: Arrays, s: State, dice: Array, noise: Array, frozen: int, hot: float, cold: float, steps: int, terms: Terms
+    m: Arrays, s: State, rng_state: Array, noise: Array, frozen: int, hot: float, cold: float, steps: int, terms: Terms
 ) -> None:
     """Move the sites after the first `frozen`, cooling geometrically. `noise` is a stock of Gumbel variates."""
     tally, seen, likeness = np.zeros(len(m.cost), np.int32), np.empty(len(m.cost) + 1, np.uint32), np.empty(ALIKE)
     bits, gains = np.zeros(len(m.weight), np.uint64), np.empty(ALIKE, np.float32)
     temperature, cooling = hot, (cold / hot) ** (1 / steps)
     for step in range(steps):
-        slot = frozen + below(dice, s.size[0] - frozen)
+        slot = frozen + below(rng_state, s.size[0] - frozen)
         site = s.chosen[slot]
         if not m.listed[site]:
             list_alike(m, site, tally, seen, likeness)
             build_block(m, site, bits)
         if m.blocks[site, 1] and step % _FAR_EVERY:
             lane_gains(m, s, site, gains)
-            _slide(m, s, slot, gains, noise[below(dice, len(noise) - ALIKE) :], temperature, terms)
+            _slide(m, s, slot, gains, noise[below(rng_state, len(noise) - ALIKE) :], temperature, terms)
         else:
-            _swap(m, s, dice, slot, temperature * np.log(uniform(dice)), terms, 0 if m.blocks[site, 1] else 5)
+            _swap(m, s, rng_state, slot, temperature * np.log(uniform(rng_state)), terms, 0 if m.blocks[site, 1] else 5)
         temperature *= cooling
 
 
@@ -64,16 +64,16 @@ def _slide(m: Arrays, s: State, slot: int, gains: Array, noise: Array, temperatu
 
 
 @inner_kernel
-def _swap(m: Arrays, s: State, dice: Array, slot: int, slack: float, terms: Terms, close_tries: int) -> None:
+def _swap(m: Arrays, s: State, rng_state: Array, slot: int, slack: float, terms: Terms, close_tries: int) -> None:
     """Take the best of a few sites, close, overlapping and far, unless it loses more than `slack`."""
     old = best = s.chosen[slot]
     site: Index
     to_beat = remove(m, s, slot) - terms.rate * m.cost[old] + slack
     for attempt in range(TRIES):
         if attempt < close_tries:
-            site = np.int64(m.alike[old, 1 + below(dice, _CLOSEST)])
+            site = np.int64(m.alike[old, 1 + below(rng_state, _CLOSEST)])
         else:
-            site = overlapping(m, dice, old) if attempt % 2 else needed(m, s, dice, old)
+            site = overlapping(m, rng_state, old) if attempt % 2 else needed(m, s, rng_state, old)
         if site != old and s.totals[1] + m.cost[site] <= terms.budget:
             worth = gain(m, s, site) - terms.rate * m.cost[site]
             if worth > to_beat and fits(m, s, site):

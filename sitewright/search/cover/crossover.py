@@ -7,19 +7,19 @@ from sitewright.compiled import inner_kernel, kernel
 from sitewright.search.cover.arrays import BEST, Arrays
 from sitewright.search.cover.knapsack import Purse
 from sitewright.search.cover.state import State, add, assign
-from sitewright.search.dice import below
+from sitewright.search.rng import below
 
 _MOST_TRADES = 12
 
 
 @kernel
-def neighbourhood(m: Arrays, dice: Array, sites: Ints, count: int) -> Ints:
+def neighbourhood(m: Arrays, rng_state: Array, sites: Ints, count: int) -> Ints:
     """`count` of `sites`, grown breadth first from a random one through the points that they share."""
     order, marked = sites.copy(), np.zeros(len(m.weight), np.bool_)
     done = found = 0
     while found < count:
         if done == found:
-            pick = found + below(dice, len(order) - found)
+            pick = found + below(rng_state, len(order) - found)
             order[found], order[pick] = order[pick], order[found]
             found += 1
         _mark(m, order[done:found], marked)

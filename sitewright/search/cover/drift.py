@@ -30,7 +30,7 @@ def drift(shop: Workshop, still: Ints, moving: Ints, scale: float, terms: Terms)
         for _ in range(_ROUNDS_A_STRETCH):
             if shop.search.stop():
                 return
-            anneal(m, state, shop.dice, shop.noise, len(still), heat, heat, steps, terms)
+            anneal(m, state, shop.rng_state, shop.noise, len(still), heat, heat, steps, terms)
             missed = state.times == 0
             np.minimum(weight * (1 - _DECAY) + rise * missed, most, out=weight)
             np.multiply(weight, missed, out=state.level)

@@ -11,7 +11,7 @@ import numpy as np
 from sitewright.arrays import Array, Floats, Index, Ints
 from sitewright.compiled import inner_kernel, kernel
 from sitewright.search.cover.arrays import Arrays
-from sitewright.search.dice import below
+from sitewright.search.rng import below
 
 _TABU_STEPS = 2
 
@@ -29,7 +29,7 @@ class _Walk(NamedTuple):
 
 
 @kernel
-def chase_holes(m: Arrays, dice: Array, chosen: Ints, weight: Floats, steps: int) -> Ints:
+def chase_holes(m: Arrays, rng_state: Array, chosen: Ints, weight: Floats, steps: int) -> Ints:
     """Walk on from `chosen` under the raised `weight`, changing both. Returns the best plan by the true weights."""
     points, size = len(weight), len(chosen)
     ints = np.zeros((4, points), np.int64)
@@ -44,14 +44,14 @@ def chase_holes(m: Arrays, dice: Array, chosen: Ints, weight: Floats, steps: int
     for step in range(steps):
         if not w.size[0]:
             break
-        site, slot, change = _best_swap(m, w, chosen, w.holes[below(dice, w.size[0])], moved, step, shared)
+        site, slot, change = _best_swap(m, w, chosen, w.holes[below(rng_state, w.size[0])], moved, step, shared)
         if slot >= 0:
             value += _enter(m, w, site, slot) - _leave(m, w, chosen[slot], slot)
             moved[site], moved[chosen[slot]], chosen[slot] = step, step, site
             if value > most:
                 best, most = chosen.copy(), value
         if change <= 0 and w.size[0]:
-            hole = w.holes[below(dice, w.size[0])]
+            hole = w.holes[below(rng_state, w.size[0])]
             weight[hole] += m.weight[hole]
     return best
 

@@ -6,43 +6,47 @@ from sitewright.arrays import Array, Index, Ints
 from sitewright.compiled import inner_kernel, kernel
 from sitewright.search.cover.arrays import ALIKE, BEST, Arrays
 from sitewright.search.cover.state import State
-from sitewright.search.dice import below, uniform
+from sitewright.search.rng import below, uniform
 
 _SAMPLED_POINTS = 32
 
 
 @inner_kernel
-def overlapping(m: Arrays, dice: Array, site: int) -> Index:
+def overlapping(m: Arrays, rng_state: Array, site: int) -> Index:
     """A site that shares a point with this one."""
     length = m.starts[site + 1] - m.starts[site]
-    return _serving(m, dice, np.int64(m.points[m.starts[site] + below(dice, length)]), site) if length else site
+    return (
+        _serving(m, rng_state, np.int64(m.points[m.starts[site] + below(rng_state, length)]), site) if length else site
+    )
 
 
 @inner_kernel
-def needed(m: Arrays, s: State, dice: Array, otherwise: int) -> Index:
+def needed(m: Arrays, s: State, rng_state: Array, otherwise: int) -> Index:
     """A site that serves a point with much still to give."""
     neediest, most = 0, -1.0
     for _ in range(4):
-        point = below(dice, len(m.weight))
-        need = (m.weight[point] / (1 + 4 * s.level[point]) if m.rule == BEST else s.level[point]) * uniform(dice)
+        point = below(rng_state, len(m.weight))
+        need = (m.weight[point] / (1 + 4 * s.level[point]) if m.rule == BEST else s.level[point]) * uniform(rng_state)
         if need > most:
             neediest, most = point, need
-    return _serving(m, dice, neediest, otherwise)
+    return _serving(m, rng_state, neediest, otherwise)
 
 
 @inner_kernel
-def _serving(m: Arrays, dice: Array, point: Index, otherwise: int) -> Index:
+def _serving(m: Arrays, rng_state: Array, point: Index, otherwise: int) -> Index:
     count = m.site_starts[point + 1] - m.site_starts[point]
-    return np.int64(m.sites[m.site_starts[point] + below(dice, count)]) if count else otherwise
+    return np.int64(m.sites[m.site_starts[point] + below(rng_state, count)]) if count else otherwise
 
 
 @kernel
-def shortlist(m: Arrays, s: State, dice: Array, freed: Ints, count: int) -> Ints:
+def shortlist(m: Arrays, s: State, rng_state: Array, freed: Ints, count: int) -> Ints:
     """A sample of the sites worth adding: near the `freed` ones, and where the need is."""
     sites = np.empty(count, np.int64)
     for n in range(count):
         nearby = len(freed) and n % 2
-        sites[n] = overlapping(m, dice, freed[below(dice, len(freed))]) if nearby else needed(m, s, dice, 0)
+        sites[n] = (
+            overlapping(m, rng_state, freed[below(rng_state, len(freed))]) if nearby else needed(m, s, rng_state, 0)
+        )
     return sites
 
 

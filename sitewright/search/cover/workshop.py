@@ -18,7 +18,7 @@ from sitewright.search.cover.knapsack import Purse
 from sitewright.search.cover.matrix import Cover
 from sitewright.search.cover.moves import shortlist
 from sitewright.search.cover.state import assign, new_state, plan_of
-from sitewright.search.dice import new_dice
+from sitewright.search.rng import new_rng_state
 
 NONE = np.empty(0, np.int64)
 _ENTRIES_A_SLICE = 20_000_000
@@ -40,7 +40,7 @@ class Workshop:
         self.cover, self.search = cover, search
         self.arrays = arrays_of(cover)
         self.state = new_state(self.arrays)
-        self.dice = new_dice(search.rng)
+        self.rng_state = new_rng_state(search.rng)
         self.even_costs = not len(cover) or np.ptp(self.arrays.cost) == 0
 
     @cached_property
@@ -61,7 +61,7 @@ class Workshop:
 
     def shortlist(self, sites: Ints, freed: Ints, count: int) -> Ints:
         assign(self.arrays, self.state, sites)
-        return shortlist(self.arrays, self.state, self.dice, freed, count)
+        return shortlist(self.arrays, self.state, self.rng_state, freed, count)
 
     def annealed(self, still: Ints, moving: Ints, heat: tuple[float, float], sweeps: int, terms: Terms) -> Plan:
         assign(self.arrays, self.state, np.concatenate([still, moving]))
@@ -72,7 +72,9 @@ class Workshop:
             if n and self.search.stop():
                 break
             first, last = (hot * (cold / hot) ** (edge / slices) for edge in (n, n + 1))
-            anneal(self.arrays, self.state, self.dice, self.noise, len(still), first, last, -(-steps // slices), terms)
+            anneal(
+                self.arrays, self.state, self.rng_state, self.noise, len(still), first, last, -(-steps // slices), terms
+            )
             self.search.count(TRIES * steps // slices)
         return self._current()
 
@@ -82,7 +84,7 @@ class Workshop:
         row, crowd = len(self.arrays.points) / len(self.cover), len(self.arrays.points) / len(true)
         steps = int(np.clip(_ENTRIES_A_SLICE / (4 * row * crowd + len(sites)), 1, 1000))
         while True:
-            yield self.plan(chase_holes(self.arrays, self.dice, chosen, weight, steps))
+            yield self.plan(chase_holes(self.arrays, self.rng_state, chosen, weight, steps))
             weight += (true - weight) * steps * 5e-6
             self.search.count(int(steps * crowd))
 
@@ -105,7 +107,7 @@ class Workshop:
         )
 
     def neighbourhood(self, sites: Ints, count: int) -> Ints:
-        return np.sort(crossover.neighbourhood(self.arrays, self.dice, sites, min(count, len(sites))))
+        return np.sort(crossover.neighbourhood(self.arrays, self.rng_state, sites, min(count, len(sites))))
 
     def split(self, sites: Ints, changed: Ints) -> tuple[Ints, Ints]:
         """The sites that are clear of the `changed` ones, and those that touch them."""

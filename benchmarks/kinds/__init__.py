@@ -1,0 +1,1 @@
+"""Each kind beside its paper's method and general optimisers."""

@@ -1,0 +1,1 @@
+"""The searches beside exact solvers, and at size."""

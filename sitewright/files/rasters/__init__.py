@@ -1,0 +1,1 @@
+"""Readers for grids of values and for images."""

@@ -1,0 +1,1 @@
+"""Readers for tables: delimited text and workbooks, from cells to typed columns."""

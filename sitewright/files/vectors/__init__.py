@@ -1,0 +1,1 @@
+"""Readers for points, lines and polygons in GIS formats."""

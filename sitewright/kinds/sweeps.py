@@ -1,0 +1,36 @@
+"""Sweeps over the goal, which every kind can offer."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from sitewright.kinds.kind import Sweep
+from sitewright.model.plan import Sense
+from sitewright.model.scene import Goal
+
+
+def goal_sweeps(objectives: Mapping[str, Sense] | None = None) -> dict[str, Sweep[Any]]:
+    """Fronts over `count` and `cost`, each traded against `objectives`, which is coverage by default."""
+    gains = objectives or {"coverage": "max"}
+    return {
+        "count": Sweep("count", lambda p, v: with_goal(p, Goal(count=int(v))), {**gains, "count": "min"}, _counts),
+        "cost": Sweep("budget", lambda p, v: with_goal(p, Goal(budget=v)), {**gains, "cost": "min"}, _budgets),
+    }
+
+
+def with_goal(problem: Any, goal: Goal) -> Any:
+    return replace(problem, scene=replace(problem.scene, goal=goal))
+
+
+def _counts(_: Any, metrics: Mapping[str, float]) -> list[int]:
+    count = max(int(metrics["count"]), 1)
+    if count <= 6:
+        return list(range(1, count + 3))
+    return sorted({round(count * fifth / 5) for fifth in range(1, 8)})
+
+
+def _budgets(problem: Any, metrics: Mapping[str, float]) -> list[float]:
+    budget = problem.scene.goal.budget or metrics["cost"] or 1.0
+    return (budget * (np.arange(1, 8) / 5)).tolist()
