@@ -6,6 +6,8 @@ from typing import Any, TypeVar
 from numba import njit
 from numba.extending import intrinsic
 
+from sitewright.kernel_cache import cached_on_disk
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Sums may be reordered so that they vectorise, but infinities keep their meaning.
@@ -18,12 +20,12 @@ _OPTIONS: dict[str, Any] = {
 
 
 def kernel(function: F) -> F:
-    return _compiled(function, cache=True)
+    return cached_on_disk(_compiled(function))
 
 
 def lean_kernel(function: F) -> F:
     """For a loop that allocates nothing. Without reference counts, passing it a tuple of arrays is free."""
-    return _compiled(function, cache=True, _nrt=False)
+    return cached_on_disk(_compiled(function, _nrt=False))
 
 
 def inner_kernel(function: F) -> F:
