@@ -2,9 +2,9 @@
 
 from sitewright.kinds.kind import Backdrop, Kind, Solver
 from sitewright.kinds.radio.auto import auto
+from sitewright.kinds.radio.auto.prepare import prepare
 from sitewright.kinds.radio.evaluate import evaluate
 from sitewright.kinds.radio.example import example, warm_up_runs
-from sitewright.kinds.radio.prepare import prepare
 from sitewright.kinds.radio.problem import Radio, build
 from sitewright.kinds.radio.schema import RadioSchema, RadioSiteSchema
 from sitewright.kinds.radio.shadowing import resample

@@ -1,4 +1,4 @@
-"""A scenario's `antenna` and `sectors`."""
+"""Reads a scenario's `antenna` and `sectors` into a radiation pattern."""
 
 from collections.abc import Mapping
 from typing import Any

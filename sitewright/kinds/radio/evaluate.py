@@ -6,13 +6,13 @@ import numpy as np
 
 from sitewright.arrays import Array, Floats, Ints
 from sitewright.geo.terrain import GROUND
-from sitewright.kinds.radio.beams import aimed
-from sitewright.kinds.radio.ends import Receivers, Stations
 from sitewright.kinds.radio.paths import above, distances, trace
 from sitewright.kinds.radio.problem import Radio
 from sitewright.kinds.radio.reception import Reception
+from sitewright.kinds.radio.sectors import aimed
 from sitewright.kinds.radio.shadowing import log_miss
 from sitewright.kinds.radio.sites import aim_columns, stations_of
+from sitewright.kinds.radio.stations import Receivers, Stations
 from sitewright.limits import check_limit
 from sitewright.model.plan import Evaluation, Sites, coverage_metrics
 
@@ -26,7 +26,7 @@ def evaluate(problem: Radio, sites: Sites) -> Evaluation:
     """A point is covered with the chance 1 - product over sites of (1 - Phi((level - threshold) / shadowing))."""
     scene, size = problem.scene, len(problem.receivers)
     stations = stations_of(problem, sites) + problem.existing
-    serving, misses = _listen(problem, stations)
+    serving, misses = _best_and_misses(problem, stations)
     before = _summed(misses[len(sites) :], size)
     after = before + _summed(misses[: len(sites)], size)
     served = 0.0 - np.expm1(after)
@@ -42,7 +42,7 @@ def missed_by(problem: Radio, stations: Stations, receivers: Receivers, stop: Ca
     return _summed(((points, log_miss(margins, sigma_db)) for points, margins in heard), len(receivers))
 
 
-def _listen(problem: Radio, stations: Stations) -> tuple[Ints, list[Signal]]:
+def _best_and_misses(problem: Radio, stations: Stations) -> tuple[Ints, list[Signal]]:
     """Each point's best server, and for each station the logarithm of the chance that it misses each point."""
     size, pairs = len(problem.receivers), 0
     best, serving, misses = np.full(size, -np.inf), np.full(size, -1), []

@@ -14,9 +14,8 @@ def example() -> Json:
     rng = np.random.default_rng(5)
     lowness = np.exp(-heights / 120).ravel()
     row, column = np.unravel_index(rng.choice(heights.size, _HOMES, False, lowness / lowness.sum()), heights.shape)
-    inside = np.column_stack([column, row]).clip(1, np.array(heights.shape[::-1]) - 2) + rng.uniform(
-        -0.5, 0.5, (_HOMES, 2)
-    )
+    inside = np.column_stack([column, row]).clip(1, np.array(heights.shape[::-1]) - 2)
+    inside = inside + rng.uniform(-0.5, 0.5, (_HOMES, 2))
     homes = zip((origin + inside * cell_deg).round(5).tolist(), rng.geometric(0.05, _HOMES).tolist(), strict=True)
     return {
         "kind": "radio",

@@ -12,8 +12,8 @@ from sitewright.arrays import Array, Floats, Ints
 from sitewright.compiled import kernel
 from sitewright.geo.paths import ground_distance
 from sitewright.geo.reach import chord_pairs, estimate_pairs
-from sitewright.kinds.radio.ends import Receivers, Stations
 from sitewright.kinds.radio.problem import Radio
+from sitewright.kinds.radio.stations import Receivers, Stations
 from sitewright.propagation.profiles import terrain_losses
 
 _PAIRS_A_BATCH = 100_000

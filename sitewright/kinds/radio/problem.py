@@ -11,9 +11,9 @@ from sitewright.arrays import Floats, Json
 from sitewright.errors import InputError, within
 from sitewright.geo.terrain import Terrain
 from sitewright.kinds.radio.antenna import read_antenna
-from sitewright.kinds.radio.budget import Budget, read_budget
-from sitewright.kinds.radio.ends import Receivers, Stations, evenly
+from sitewright.kinds.radio.link_budget import LinkBudget, read_link_budget
 from sitewright.kinds.radio.schema import AZIMUTH, HEIGHT, LEVEL, TILT
+from sitewright.kinds.radio.stations import Receivers, Stations, evenly
 from sitewright.model.common import read_scene
 from sitewright.model.links import read_links
 from sitewright.model.points import Points
@@ -30,7 +30,7 @@ class Radio:
     """`pattern` is None for an omni. `losses` is the model `table`, by `Stations.row`; its last row is empty."""
 
     scene: Scene
-    budget: Budget
+    budget: LinkBudget
     terrain: Terrain
     hilly: bool
     pattern: Pattern | None
@@ -44,10 +44,11 @@ class Radio:
 def build(fields: Json, sources: Sources) -> Radio:
     warnings: list[str] = []
     pattern, sectors = read_antenna(fields, sources, warnings)
-    budget = read_budget(fields, pattern, warnings)
+    budget = read_link_budget(fields, pattern, warnings)
     scene = read_scene(fields, sources)
     terrain = read_terrain(fields.get("terrain"), scene.frame, sources, warnings)
-    sets = {name: _usable(getattr(scene, name), name, fields, pattern, warnings) for name in _sets(scene)}
+    names = ["demand", "existing"] + ["candidates"] * (scene.candidates is not None)
+    sets = {name: _usable(getattr(scene, name), name, fields, pattern, warnings) for name in names}
     heights = _heights(sets["demand"], terrain, budget.receiver_height_m, "/demand")
     range_m = budget.model.range_m(budget.eirp_dbm - budget.threshold_dbm, np.array([budget.height_m]), heights)
     receivers = Receivers(terrain, scene.demand.xy, heights, np.arange(len(heights)), range_m)
@@ -57,10 +58,6 @@ def build(fields: Json, sources: Sources) -> Radio:
     warnings.extend(_aim_warnings(scene.existing) if pattern else ())
     scene = replace(scene, warnings=(*scene.warnings, *warnings))
     return Radio(scene, budget, terrain, "terrain" in fields, pattern, sectors, receivers, candidates, existing, losses)
-
-
-def _sets(scene: Scene) -> list[str]:
-    return ["demand", "existing"] + ["candidates"] * (scene.candidates is not None)
 
 
 def _usable(points: Points, name: str, fields: Json, pattern: Pattern | None, warnings: list[str]) -> Points:
@@ -95,7 +92,7 @@ def _heights(points: Points, terrain: Terrain, height_m: float, pointer: str) ->
     return heights.clip(HEIGHT.min, HEIGHT.max)
 
 
-def _stations(points: Points, first: int, terrain: Terrain, budget: Budget, sectors: int, pointer: str) -> Stations:
+def _stations(points: Points, first: int, terrain: Terrain, budget: LinkBudget, sectors: int, pointer: str) -> Stations:
     heights, zeros = _heights(points, terrain, budget.height_m, pointer), np.zeros(len(points))
     eirp = points.extras.get("eirp_dbm", zeros + budget.eirp_dbm)
     aims = evenly(points.extras.get("azimuth_deg", zeros), points.extras.get("tilt_deg", zeros), sectors)

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from sitewright.arrays import Array, Floats, Ints
-from sitewright.kinds.radio.beams import best_sector, view_of
-from sitewright.kinds.radio.ends import Stations
 from sitewright.kinds.radio.paths import trace
 from sitewright.kinds.radio.problem import Radio
+from sitewright.kinds.radio.sectors import best_sector, directions_of
+from sitewright.kinds.radio.stations import Stations
 
 _COLUMNS = ("site", "sector", "level_dbm", "sinr_db")
 
@@ -61,5 +61,5 @@ class Reception(Mapping[str, Array]):
         problem = self._problem
         if problem.pattern is None:
             return [margins.data]
-        view, sectors = view_of(problem, batch, problem.receivers, margins), range(batch.aims.shape[1])
-        return [best_sector(problem.pattern, view, batch.aims[:, n : n + 1].copy()) for n in sectors]
+        seen, sectors = directions_of(problem, batch, problem.receivers, margins), range(batch.aims.shape[1])
+        return [best_sector(problem.pattern, seen, batch.aims[:, n : n + 1].copy()) for n in sectors]

@@ -1,12 +1,12 @@
-"""Between a plan's sites, as users see them, and stations."""
+"""Conversion between a plan's sites, as users see them, and stations."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from sitewright.arrays import Array, Floats
-from sitewright.kinds.radio.ends import Stations, evenly, padded
 from sitewright.kinds.radio.problem import Radio
+from sitewright.kinds.radio.stations import Stations, evenly, padded
 from sitewright.model.plan import Sites
 
 

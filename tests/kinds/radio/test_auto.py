@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from itertools import combinations, product
 from pathlib import Path
 
@@ -8,7 +9,8 @@ import pytest
 import sitewright
 from sitewright.engine.local import run_locally
 from sitewright.engine.watch import Observer
-from sitewright.kinds.radio import KIND, survey
+from sitewright.kinds.radio import KIND
+from sitewright.kinds.radio.auto import link_matrix
 from tests.kinds.radio.cases import BUDGET, SECTOR, chances, covered, flat, hills
 
 
@@ -125,7 +127,7 @@ def test_a_front_rises_rescores_and_repeats():
 def test_tracing_in_stages_gives_what_tracing_at_once_does(monkeypatch):
     scenario = flat(6, 3000, 60, existing={"points": [[100, 100]]})
     staged, _ = solved(scenario, 300)
-    monkeypatch.setattr(survey, "_FIRST_PAIRS", 10**9)
+    monkeypatch.setattr(link_matrix, "PARAMETERS", replace(link_matrix.PARAMETERS, first_pairs=10**9))
     whole, _ = solved(scenario, 300)
     assert staged["stop_reason"] == "optimal"
     assert staged["bound"] == whole["bound"]
@@ -134,7 +136,7 @@ def test_tracing_in_stages_gives_what_tracing_at_once_does(monkeypatch):
 def test_a_plan_from_a_sample_says_so_and_has_no_bound(monkeypatch):
     scenario = flat(6, 3000, 60)
     _, whole = solved(scenario)
-    monkeypatch.setattr(survey, "_MOST_ENTRIES", 10_000)
+    monkeypatch.setattr(link_matrix, "PARAMETERS", replace(link_matrix.PARAMETERS, most_links=10_000))
     result, metrics = solved(scenario)
     assert result["bound"] is None
     assert "chosen on that sample" in result["warnings"][0]

@@ -1,4 +1,4 @@
-"""The two ends of a path: stations that transmit, and receivers."""
+"""Stations that transmit, and receivers: the two ends of a path."""
 
 from dataclasses import dataclass, fields
 from functools import cached_property

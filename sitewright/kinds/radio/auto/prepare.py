@@ -1,52 +1,52 @@
-"""The work that all plans of a run share, with early plans from the samples on the way."""
+"""Path tracing that all plans of a run share, with an early plan from each sample of the demand."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sitewright.kinds.radio.ends import Stations
+from sitewright.kinds.radio.auto.link_matrix import LinkMatrix, link_matrices
+from sitewright.kinds.radio.auto.options import first_options
+from sitewright.kinds.radio.auto.parameters import PARAMETERS
+from sitewright.kinds.radio.auto.places import first_places
 from sitewright.kinds.radio.evaluate import missed_by
-from sitewright.kinds.radio.masts import first_places
 from sitewright.kinds.radio.paths import StoppedError
-from sitewright.kinds.radio.pool import first_pool
 from sitewright.kinds.radio.problem import Radio
 from sitewright.kinds.radio.sites import masts_at, sites_of
-from sitewright.kinds.radio.survey import Survey, surveys
+from sitewright.kinds.radio.stations import Stations
 from sitewright.model.plan import Sites
 from sitewright.search.context import Search
 from sitewright.search.cover import cover_goal, solve_cover
 from sitewright.search.stop import Stop
 
-_SHARE_OF_TIME = 0.8
 _JUDGED_POINTS, _JUDGED_PAIRS = 5_000, 100_000
 
 
 @dataclass(frozen=True)
-class Prepared:
-    """`survey` is None if no site may stand anywhere. `early` is the last plan made from a sample."""
+class Traced:
+    """`links` is None if no site may stand anywhere. `early` is the last plan made from a sample."""
 
-    survey: Survey | None
+    links: LinkMatrix | None
     early: Sites | None = None
 
 
-def prepare(problem: Radio, search: Search) -> Prepared:
-    return search.cached("survey", lambda: _prepare(problem, search))
+def prepare(problem: Radio, search: Search) -> Traced:
+    return search.cached("links", lambda: _prepare(problem, search))
 
 
-def _prepare(problem: Radio, search: Search) -> Prepared:
+def _prepare(problem: Radio, search: Search) -> Traced:
     masts = problem.candidates or masts_at(problem, first_places(problem, search.rng))
-    survey, early = None, None
-    for survey in surveys(problem, masts, search.stop.share(_SHARE_OF_TIME), search.rng) if len(masts) else ():
-        if not survey.complete and search.start is None:
-            early = _early_plan(problem, survey, search)
-    return Prepared(survey, early)
+    links, early, stop = None, None, search.stop.share(PARAMETERS.tracing_share)
+    for links in link_matrices(problem, masts, stop, search.rng) if len(masts) else ():
+        if not links.complete and search.start is None:
+            early = _early_plan(problem, links, search)
+    return Traced(links, early)
 
 
-def _early_plan(problem: Radio, survey: Survey, search: Search) -> Sites:
-    pool, brief = first_pool(problem, survey, search.stop), Stop(iterations=1, parent=search.stop.why)
-    goal = cover_goal(problem.scene, survey.already)
-    choice = solve_cover(pool.cover(), goal, replace(search, stop=brief), bound=False)
-    stations = pool.stations(choice.sites)
+def _early_plan(problem: Radio, links: LinkMatrix, search: Search) -> Sites:
+    options, brief = first_options(problem, links, search.stop), Stop(iterations=1, parent=search.stop.why)
+    goal = cover_goal(problem.scene, links.already)
+    choice = solve_cover(options.cover(), goal, replace(search, stop=brief), bound=False)
+    stations = options.stations(choice.sites)
     sites = sites_of(problem, stations)
     search.report(_covered_weight(problem, stations + problem.existing, search.stop), lambda: sites)
     return sites

@@ -6,33 +6,33 @@ import numpy as np
 
 from sitewright.arrays import Array, Floats
 from sitewright.compiled import kernel
-from sitewright.kinds.radio.beams import View, best_sector
+from sitewright.kinds.radio.auto.parameters import PARAMETERS
+from sitewright.kinds.radio.sectors import Directions, best_sector
 from sitewright.kinds.radio.shadowing import chance
 from sitewright.propagation.patterns import Pattern, off_axis_db
 
-_MOST_TILT_DEG = 30
 _WORTHWHILE = 0.01
 
 
 def tuned(
-    pattern: Pattern, sigma_db: float, view: View, weight: Floats, aims: Floats, rng: np.random.Generator
+    pattern: Pattern, sigma_db: float, seen: Directions, weight: Floats, aims: Floats, rng: np.random.Generator
 ) -> Floats:
     """One sector at a time: scan the circle, then the tilts, then both finely. An aim moves only for a gain."""
     aims = aims.copy()
     for sector in rng.permutation(len(aims)):
-        others = best_sector(pattern, view, np.delete(aims, sector, axis=0)[None])
-        matters = chance(view.margin, sigma_db) - chance(others, sigma_db) > _WORTHWHILE
-        part = narrowed(view, matters), others[matters], weight[matters]
+        others = best_sector(pattern, seen, np.delete(aims, sector, axis=0)[None])
+        matters = chance(seen.margin, sigma_db) - chance(others, sigma_db) > _WORTHWHILE
+        part = narrowed(seen, matters), others[matters], weight[matters]
         for steps in _steps(rng):
             trials = aims[sector] + np.vstack([[0, 0], steps])
             trials[:, 0] = trials[:, 0].round(1) % 360
-            trials = trials.clip([0, -_MOST_TILT_DEG], [360, _MOST_TILT_DEG]).round(1)
+            trials = trials.clip([0, -PARAMETERS.most_tilt_deg], [360, PARAMETERS.most_tilt_deg]).round(1)
             aims[sector] = trials[_worth(pattern, sigma_db, *part, trials).argmax()]
     return aims
 
 
-def narrowed(view: View, entries: Array) -> View:
-    return View._make(column[entries] for column in view)
+def narrowed(seen: Directions, entries: Array) -> Directions:
+    return Directions._make(column[entries] for column in seen)
 
 
 def _steps(rng: np.random.Generator) -> list[Floats]:
@@ -42,15 +42,17 @@ def _steps(rng: np.random.Generator) -> list[Floats]:
 
 
 @kernel
-def _worth(pattern: Pattern, sigma_db: float, view: View, others: Floats, weight: Floats, trials: Floats) -> Floats:
+def _worth(
+    pattern: Pattern, sigma_db: float, seen: Directions, others: Floats, weight: Floats, trials: Floats
+) -> Floats:
     """The weight covered with one sector at each trial aim, where the other sectors give the margins `others`."""
     worth = np.zeros(len(trials))
     for i in range(len(weight)):
         without = _chance(others[i], sigma_db)
         for trial in range(len(trials)):
-            loss = off_axis_db(pattern, view.bearing[i] - trials[trial, 0], trials[trial, 1] - view.elevation[i])
-            if view.margin[i] - loss > others[i]:
-                worth[trial] += weight[i] * (_chance(view.margin[i] - loss, sigma_db) - without)
+            loss = off_axis_db(pattern, seen.bearing[i] - trials[trial, 0], trials[trial, 1] - seen.elevation[i])
+            if seen.margin[i] - loss > others[i]:
+                worth[trial] += weight[i] * (_chance(seen.margin[i] - loss, sigma_db) - without)
     return worth
 
 

@@ -1,4 +1,4 @@
-"""The paths from every mast to the demand, traced for an ever larger sample of it until all is done."""
+"""The link matrix: the margin from every mast to the demand, traced for an ever larger sample of it."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -9,22 +9,16 @@ import numpy as np
 from scipy.sparse import csr_array, hstack, vstack
 
 from sitewright.arrays import Floats, Ints
-from sitewright.kinds.radio.ends import Receivers, Stations
+from sitewright.kinds.radio.auto.parameters import PARAMETERS
 from sitewright.kinds.radio.evaluate import missed_by
 from sitewright.kinds.radio.paths import StoppedError, trace
 from sitewright.kinds.radio.problem import Radio
+from sitewright.kinds.radio.stations import Receivers, Stations
 from sitewright.search.stop import Stop
-
-# The search leaves out paths that are more than this many deviations below the threshold.
-TAIL = 4.0
-
-_FIRST_PAIRS, _FIRST_POINTS, _GROWTH = 16_000, 100, 4
-_MOST_ENTRIES = 24_000_000
-_GRACE_S = 0.3
 
 
 @dataclass(frozen=True)
-class Survey:
+class LinkMatrix:
     """`weight` is what the existing sites leave of each receiver's weight, and `already` what they cover.
 
     Unless it is `complete`, the receivers are a sample, weighted to stand for all the demand. `site_s` is about
@@ -40,11 +34,11 @@ class Survey:
     site_s: float
 
 
-def surveys(problem: Radio, masts: Stations, stop: Stop, rng: np.random.Generator) -> Iterator[Survey]:
+def link_matrices(problem: Radio, masts: Stations, stop: Stop, rng: np.random.Generator) -> Iterator[LinkMatrix]:
     """At least one. Each has the receivers of the one before and more, and no path is traced twice."""
     began, every = time.monotonic(), len(masts)
     order, priority = _by_priority(problem.scene.demand.weight, rng)
-    size = len(order) if problem.losses is not None else max(_FIRST_POINTS, _FIRST_PAIRS // every)
+    size = len(order) if problem.losses is not None else max(PARAMETERS.first_points, PARAMETERS.first_pairs // every)
     block = problem.receivers[order[: len(order) if 2 * size > len(order) else size]]
     margins, missed = _first_margins(problem, masts, block, stop), missed_by(problem, problem.existing, block, bool)
     masts, spent = masts[: margins.shape[0]], time.monotonic() - began
@@ -53,9 +47,9 @@ def surveys(problem: Radio, masts: Stations, stop: Stop, rng: np.random.Generato
         weight = _weights(problem, order[:done], priority[done])
         left, site_s = weight * np.exp(missed), spent * len(problem.receivers) / done / (every + len(problem.existing))
         complete = done == len(order) and len(masts) == every
-        yield Survey(masts, problem.receivers[order[:done]], margins, left, (weight - left).sum(), complete, site_s)
+        yield LinkMatrix(masts, problem.receivers[order[:done]], margins, left, (weight - left).sum(), complete, site_s)
         seconds = 0.9 * stop.seconds_left - 0.8 * scoring_s(problem, site_s)
-        affordable = min(seconds / spent, _MOST_ENTRIES / max(margins.nnz, 1) - 1, _GROWTH - 1)
+        affordable = min(seconds / spent, PARAMETERS.most_links / max(margins.nnz, 1) - 1, PARAMETERS.growth - 1)
         block = problem.receivers[order[done : done + int(done * max(affordable, 0))]]
         if stop() or not len(block) or len(block) < min(done / 10, len(order) - done):
             return
@@ -71,10 +65,9 @@ def surveys(problem: Radio, masts: Stations, stop: Stop, rng: np.random.Generato
 def scoring_s(problem: Radio, site_s: float, sites: int = 0) -> float:
     """The time to set aside for exact scoring, which with shadowing follows weaker paths than the search does."""
     count = problem.scene.goal.count
-    stations = len(problem.existing) + (
-        sites if count is None else min(count, len(problem.candidates or problem.receivers))
-    )
-    return max(0.0, stations * site_s * (2.5 if problem.budget.shadowing_db else 1.3) - _GRACE_S)
+    sites = sites if count is None else min(count, len(problem.candidates or problem.receivers))
+    stations = len(problem.existing) + sites
+    return max(0.0, stations * site_s * (2.5 if problem.budget.shadowing_db else 1.3) - PARAMETERS.scoring_grace_s)
 
 
 def margins_of(problem: Radio, masts: Stations, receivers: Receivers, stop: Callable[[], bool]) -> csr_array:
@@ -82,7 +75,7 @@ def margins_of(problem: Radio, masts: Stations, receivers: Receivers, stop: Call
 
 
 def _batches(problem: Radio, masts: Stations, receivers: Receivers, stop: Callable[[], bool]) -> Iterator[csr_array]:
-    for _, margins in trace(problem, masts, receivers, -TAIL * problem.budget.shadowing_db, stop):
+    for _, margins in trace(problem, masts, receivers, -PARAMETERS.tail * problem.budget.shadowing_db, stop):
         yield csr_array((margins.data.astype(np.float32), margins.indices, margins.indptr), shape=margins.shape)
 
 
@@ -93,7 +86,7 @@ def _first_margins(problem: Radio, masts: Stations, receivers: Receivers, stop: 
     with suppress(StoppedError):
         for margins in _batches(problem, masts, receivers, lambda: bool(rows) and stop()):
             rows.append(margins)
-            if (entries := entries + margins.nnz) > _MOST_ENTRIES:
+            if (entries := entries + margins.nnz) > PARAMETERS.most_links:
                 break
     return vstack(rows, format="csr")
 

@@ -1,4 +1,4 @@
-"""What an antenna's pattern takes off the margins."""
+"""The loss of a sector antenna off its axis, towards each receiver."""
 
 from typing import NamedTuple
 
@@ -8,15 +8,15 @@ from scipy.sparse import csr_array
 from sitewright.arrays import Floats, Ints
 from sitewright.compiled import kernel
 from sitewright.geo.paths import bearing, elevation, ground_distance
-from sitewright.kinds.radio.ends import Receivers, Stations
 from sitewright.kinds.radio.paths import owners
 from sitewright.kinds.radio.problem import Radio
+from sitewright.kinds.radio.stations import Receivers, Stations
 from sitewright.propagation.patterns import Pattern, off_axis_db
 
 _REFRACTION = 3 / 4
 
 
-class View(NamedTuple):
+class Directions(NamedTuple):
     """For each entry of a matrix of margins: its station, the margin, and where the receiver is seen in degrees."""
 
     station: Ints
@@ -25,30 +25,31 @@ class View(NamedTuple):
     elevation: Floats
 
 
-def view_of(problem: Radio, stations: Stations, receivers: Receivers, margins: csr_array) -> View:
+def directions_of(problem: Radio, stations: Stations, receivers: Receivers, margins: csr_array) -> Directions:
     station, point = owners(margins), margins.indices.astype(np.int64)
     ends = stations.places, stations.altitude, receivers.places, receivers.altitude
-    return View(station, margins.data.astype(float), *_directions(*ends, station, point, problem.terrain.curvature))
+    angles = _directions(*ends, station, point, problem.terrain.curvature)
+    return Directions(station, margins.data.astype(float), *angles)
 
 
 def aimed(problem: Radio, stations: Stations, receivers: Receivers, margins: csr_array) -> Floats:
     """The margin of each entry from its station's best sector."""
     if problem.pattern is None:
         return margins.data
-    return best_sector(problem.pattern, view_of(problem, stations, receivers, margins), stations.aims)
+    return best_sector(problem.pattern, directions_of(problem, stations, receivers, margins), stations.aims)
 
 
 @kernel
-def best_sector(pattern: Pattern, view: View, aims: Floats) -> Floats:
+def best_sector(pattern: Pattern, seen: Directions, aims: Floats) -> Floats:
     """Minus infinity for a station with no sector."""
-    margins = np.empty(len(view.margin))
+    margins = np.empty(len(seen.margin))
     for i in range(len(margins)):
         least = np.inf
         for sector in range(aims.shape[1]):
-            azimuth, tilt = aims[view.station[i], sector, 0], aims[view.station[i], sector, 1]
+            azimuth, tilt = aims[seen.station[i], sector, 0], aims[seen.station[i], sector, 1]
             if not np.isnan(azimuth):
-                least = min(least, off_axis_db(pattern, view.bearing[i] - azimuth, tilt - view.elevation[i]))
-        margins[i] = view.margin[i] - least
+                least = min(least, off_axis_db(pattern, seen.bearing[i] - azimuth, tilt - seen.elevation[i]))
+        margins[i] = seen.margin[i] - least
     return margins
 
 

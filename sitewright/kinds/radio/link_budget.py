@@ -22,7 +22,7 @@ _IN_TABLE = ("frequency_mhz", "height_m", "receiver_height_m", "terrain")
 
 
 @dataclass(frozen=True)
-class Budget:
+class LinkBudget:
     model: Model
     medium: Medium
     eirp_dbm: float
@@ -34,7 +34,7 @@ class Budget:
     clutter_m: float
 
 
-def read_budget(fields: Mapping[str, Any], pattern: Pattern | None, warnings: list[str]) -> Budget:
+def read_link_budget(fields: Mapping[str, Any], pattern: Pattern | None, warnings: list[str]) -> LinkBudget:
     given = {**_DEFAULTS, **PRESETS.get(fields.get("preset", ""), {}), **fields}
     if "power_dbm" in fields:
         if "eirp_dbm" in fields:
@@ -48,7 +48,7 @@ def read_budget(fields: Mapping[str, Any], pattern: Pattern | None, warnings: li
     medium = Medium(
         mhz / 1000, effective_radius_km(given.get("delta_n", 45)), given.get("polarization") != "horizontal"
     )
-    return Budget(model, medium, **{key: given[key] for key in ("eirp_dbm", "threshold_dbm", *_DEFAULTS)})
+    return LinkBudget(model, medium, **{key: given[key] for key in ("eirp_dbm", "threshold_dbm", *_DEFAULTS)})
 
 
 def _fitting_model(given: Mapping[str, Any]) -> str:
