@@ -1,0 +1,1 @@
+from tests.service.conftest import local, postgres  # noqa: F401
