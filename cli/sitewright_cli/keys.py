@@ -1,4 +1,4 @@
-"""`sitewright keys`"""
+"""`sitewright keys`: create, list and revoke API keys."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -1,4 +1,4 @@
-"""`sitewright migrate`"""
+"""`sitewright migrate`: create or upgrade the database's tables."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""`sitewright serve`"""
+"""`sitewright serve`: the HTTP service, alone or with workers of its own."""
 
 import threading
 from pathlib import Path

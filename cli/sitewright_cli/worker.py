@@ -1,4 +1,4 @@
-"""`sitewright worker`"""
+"""`sitewright worker`: a Celery worker for a scaled-out service."""
 
 import click
 
@@ -12,7 +12,7 @@ def worker(workers: int | None) -> None:
 
     Needs SITEWRIGHT_DATABASE_URL and SITEWRIGHT_BROKER_URL. Start any number, on any host.
     """
-    from sitewright_service.broker import Doorbell
+    from sitewright_service.broker import Publisher
     from sitewright_service.logs import log_as_json
     from sitewright_service.settings import SetupError
     from sitewright_service.store.revisions import open_shared
@@ -24,4 +24,4 @@ def worker(workers: int | None) -> None:
             raise SetupError("Set SITEWRIGHT_DATABASE_URL and SITEWRIGHT_BROKER_URL. `serve` alone needs no worker.")
         log_as_json(settings.log_level)
         db, app = open_shared(settings), worker_app(settings)
-    Worker(db, app, Doorbell(app), workers).run()
+    Worker(db, app, Publisher(app), workers).run()

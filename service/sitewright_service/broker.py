@@ -34,23 +34,23 @@ def celery_app(broker_url: str) -> Celery:
     return app
 
 
-class Doorbell:
+class Publisher:
     """Publishes from a thread of its own, so that a broker that is down or frozen delays no reply."""
 
     def __init__(self, app: Celery) -> None:
         self._app = app
-        self._rings: SimpleQueue[None] = SimpleQueue()
-        threading.Thread(target=self._publish, name="doorbell", daemon=True).start()
+        self._pending: SimpleQueue[None] = SimpleQueue()
+        threading.Thread(target=self._publish, name="publisher", daemon=True).start()
 
-    def ring(self) -> None:
-        self._rings.put(None)
+    def notify(self) -> None:
+        self._pending.put(None)
 
     def _publish(self) -> None:
         while True:
-            self._rings.get()
+            self._pending.get()
             try:
                 self._app.send_task(WORK, ignore_result=True)
             except Exception as error:
                 log.warning("The broker is out of reach; queued work waits in the database", extra={"cause": error})
-                while not self._rings.empty():
-                    self._rings.get()
+                while not self._pending.empty():
+                    self._pending.get()

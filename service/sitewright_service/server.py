@@ -20,7 +20,7 @@ from sitewright_service.api.access import is_loopback
 from sitewright_service.api.context import Access, Service
 from sitewright_service.api.inputs import too_large
 from sitewright_service.app import create_app
-from sitewright_service.broker import Doorbell, celery_app
+from sitewright_service.broker import Publisher, celery_app
 from sitewright_service.schemas.problems import MEDIA_TYPE, problem_json
 from sitewright_service.settings import Settings, SetupError
 from sitewright_service.store import keys
@@ -38,7 +38,7 @@ def api_alone(settings: Settings, access: Access) -> tuple[Service, Callable[[],
     db, endings = open_shared(settings), Endings()
     if not db.is_sqlite:
         endings.follow_postgresql(db)
-    return Service(db, Doorbell(celery_app(settings.broker_url)), endings, access), _wait_for_signal
+    return Service(db, Publisher(celery_app(settings.broker_url)), endings, access), _wait_for_signal
 
 
 def start(service: Service, host: str, port: int) -> str:

@@ -9,7 +9,7 @@ from tests.servers import Embedded
 VILLAGES = "name;x;y;people\nA;0;0;30\nB;150;0;40\nC;5000;0;40\nD;9000;0;5\n"
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="session")
 def server(tmp_path_factory):
     with Embedded(tmp_path_factory.mktemp("service")) as running:
         running.key = running.create_key("planner")

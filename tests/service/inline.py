@@ -22,7 +22,7 @@ class InProcess:
     def __init__(self, database_url):
         self.db = Database(Settings(database_url=database_url, broker_url="unused"))
         revisions.upgrade(self.db)
-        self.service = Service(self.db, SimpleNamespace(ring=lambda: None), Endings(), Access.LOOPBACK)
+        self.service = Service(self.db, SimpleNamespace(notify=lambda: None), Endings(), Access.LOOPBACK)
         self.app = create_app(self.service)
         self.http = self.connect()
 

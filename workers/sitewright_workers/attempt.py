@@ -12,7 +12,7 @@ from sitewright.errors import InputError
 from sitewright_service.store import jobs
 from sitewright_service.store.database import OUTAGES, Database
 
-_BEAT_S = 0.2
+_HEARTBEAT_S = 0.2
 _RETRY_S = 0.5
 # How long work may go on after it was told to stop, before its process is ended under it.
 GRACE_S = 5.0
@@ -37,12 +37,12 @@ class Attempt:
         self.progress = 0.0
         self.best_so_far: jobs.Write | None = None
         self._leaving = leaving
-        self._verdict: str | None = None
+        self._stop_reason: str | None = None
         self._done = threading.Event()
         self._about = {f"{claim.type}_id": claim.id, "attempt": claim.attempts, "fence": claim.fence}
 
     def must_stop(self) -> bool:
-        return self._verdict is not None or self._leaving.is_set()
+        return self._stop_reason is not None or self._leaving.is_set()
 
     def make(self, work: Callable[["Attempt"], Product]) -> None:
         log.info("Started", extra=self._about)
@@ -63,7 +63,7 @@ class Attempt:
         summary = self.claim.summary | product.summary
         if not product.interrupted:
             self._finish({"status": "succeeded", "progress": 1.0, "summary": summary}, product.write)
-        elif self._verdict == "cancelled":
+        elif self._stop_reason == "cancelled":
             self._finish({"status": "cancelled", "summary": summary}, product.write or self.best_so_far)
         else:
             self._hand_back()
@@ -90,16 +90,16 @@ class Attempt:
 
     def _keep_lease(self) -> None:
         stored, unwanted_beats = None, 0
-        while not self._done.wait(_BEAT_S):
+        while not self._done.wait(_HEARTBEAT_S):
             best = self.best_so_far
             try:
-                verdict = jobs.renew(self.db, self.claim, self.progress, None if best is stored else best)
+                reason = jobs.renew(self.db, self.claim, self.progress, None if best is stored else best)
             except OUTAGES:
                 continue
-            stored, self._verdict = best, verdict
+            stored, self._stop_reason = best, reason
             # Beats, not the clock, so that time spent frozen is not held against the work.
             unwanted_beats += self.must_stop()
-            if unwanted_beats * _BEAT_S > GRACE_S:
+            if unwanted_beats * _HEARTBEAT_S > GRACE_S:
                 self._abandon()
 
     def _abandon(self) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from sitewright_service.api.context import Access, Service
-from sitewright_service.broker import Doorbell
+from sitewright_service.broker import Publisher
 from sitewright_service.settings import SetupError, hand_down, sqlite_url
 from sitewright_service.store import jobs, revisions
 from sitewright_service.store.database import Database
@@ -24,8 +24,8 @@ def embedded(data_dir: Path, children: int | None, access: Access) -> tuple[Serv
     # No other worker can use this database, so whatever is running was left by a crash.
     jobs.expire(db, jobs.holders(db))
     app = worker_app(db.settings)
-    doorbell = Doorbell(app)
-    return Service(db, doorbell, endings, access), Worker(db, app, doorbell, children).run
+    publisher = Publisher(app)
+    return Service(db, publisher, endings, access), Worker(db, app, publisher, children).run
 
 
 def _occupy(data_dir: Path) -> None:

@@ -1,4 +1,4 @@
-"""The work of a run."""
+"""The job that solves a run."""
 
 import time
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""Puts right what a crash or a lost message left behind. Every worker runs one; they need no agreement."""
+"""Requeues jobs whose lease expired, repeats lost messages and applies retention. Every worker runs one."""
 
 import logging
 import time
@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from math import isfinite
 
-from sitewright_service.broker import Doorbell
+from sitewright_service.broker import Publisher
 from sitewright_service.store import jobs, retention
 from sitewright_service.store.database import OUTAGES, Database
 
@@ -21,7 +21,7 @@ class Sweeper:
     """`children` names this worker's living children as holders, and `idle` counts those with no message."""
 
     db: Database
-    doorbell: Doorbell
+    publisher: Publisher
     children: Callable[[], set[str]]
     idle: Callable[[], int]
     _known: set[str] = field(default_factory=set)
@@ -42,10 +42,10 @@ class Sweeper:
         for job in jobs.expire(self.db, list(self._known - living)):
             log.warning("The worker was lost", extra={f"{job['type']}_id": job["id"], "attempt": job["attempts"]})
         self._known = living
-        # Ringing only for idle children means that a backlog never floods the broker.
+        # Publishing only for idle children means that a backlog never floods the broker.
         if jobs.any_queued(self.db):
             for _ in range(self.idle()):
-                self.doorbell.ring()
+                self.publisher.notify()
         days = self.db.settings.retention_days
         if isfinite(days) and (deleted := retention.purge(self.db, days)):
             log.info("Deleted old runs", extra={"count": deleted})

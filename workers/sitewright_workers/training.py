@@ -1,4 +1,4 @@
-"""The work of a surrogate."""
+"""The job that trains a surrogate."""
 
 from functools import partial
 

@@ -11,13 +11,13 @@ from typing import Any
 
 from kombu.transport import memory
 
-_bell, _ear = socket.socketpair()
+_sender, _receiver = socket.socketpair()
 
 
 class Channel(memory.Channel):
     def _put(self, *args: Any, **kwargs: Any) -> None:
         super()._put(*args, **kwargs)
-        _bell.send(b"!")
+        _sender.send(b"!")
 
 
 class Transport(memory.Transport):
@@ -25,10 +25,10 @@ class Transport(memory.Transport):
     implements = memory.Transport.implements.extend(asynchronous=True)
 
     def register_with_event_loop(self, connection: Any, loop: Any) -> None:
-        loop.add_reader(_ear, self._deliver_all)
+        loop.add_reader(_receiver, self._deliver_all)
 
     def _deliver_all(self) -> None:
-        _ear.recv(4096)
+        _receiver.recv(4096)
         with suppress(Empty):
             while True:
                 self.cycle.get(self._deliver)  # type: ignore[attr-defined]

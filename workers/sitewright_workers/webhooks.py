@@ -1,4 +1,4 @@
-"""Delivers the outbox, as Standard Webhooks (https://www.standardwebhooks.com) lays down."""
+"""Sends webhooks, signed as Standard Webhooks (https://www.standardwebhooks.com) lays down."""
 
 import base64
 import hmac

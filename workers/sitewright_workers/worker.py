@@ -16,7 +16,7 @@ from celery.worker import state
 
 from sitewright.errors import unknown
 from sitewright.kinds import NAMES
-from sitewright_service.broker import Doorbell, celery_app
+from sitewright_service.broker import Publisher, celery_app
 from sitewright_service.settings import Settings, SetupError, hand_down
 from sitewright_service.store.database import Database
 from sitewright_workers.attempt import GRACE_S
@@ -64,9 +64,9 @@ def worker_app(settings: Settings) -> Celery:
 
 
 class Worker:
-    def __init__(self, db: Database, app: Celery, doorbell: Doorbell, children: int | None) -> None:
+    def __init__(self, db: Database, app: Celery, publisher: Publisher, children: int | None) -> None:
         os.environ.update(_CHILD_ENVIRONMENT | dict(os.environ))
-        self._db, self._doorbell = db, doorbell
+        self._db, self._publisher = db, publisher
         self._celery = app.WorkController(
             concurrency=children or min(_usable_cores(), 8),
             pool_cls="prefork",
@@ -76,7 +76,7 @@ class Worker:
         )
 
     def run(self) -> None:
-        sweeper = Sweeper(self._db, self._doorbell, self._holders, self._idle)
+        sweeper = Sweeper(self._db, self._publisher, self._holders, self._idle)
         threading.Thread(target=sweeper.run, name="sweeper", daemon=True).start()
         threading.Thread(target=deliver_for_ever, args=[self._db], name="webhooks", daemon=True).start()
         for number in (signal.SIGTERM, signal.SIGINT):

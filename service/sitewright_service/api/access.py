@@ -1,4 +1,4 @@
-"""Who may ask. Every route under /v1 belongs to an owner; the others show nobody's data."""
+"""Authentication. Every route under /v1 belongs to an owner; the others show nobody's data."""
 
 from ipaddress import ip_address
 from urllib.parse import urlsplit

@@ -1,11 +1,11 @@
-"""What a route may use."""
+"""The database, the broker and the caller, as routes reach them."""
 
 from dataclasses import dataclass
 from enum import Enum, auto
 
 from flask import current_app, g
 
-from sitewright_service.broker import Doorbell
+from sitewright_service.broker import Publisher
 from sitewright_service.store.database import Database
 from sitewright_service.store.endings import Endings
 
@@ -21,7 +21,7 @@ class Access(Enum):
 @dataclass
 class Service:
     db: Database
-    doorbell: Doorbell
+    publisher: Publisher
     endings: Endings
     access: Access
     warm: bool = False

@@ -1,4 +1,4 @@
-"""/v1/datasets"""
+"""Routes that upload, list and delete datasets."""
 
 from flask import request
 

@@ -1,4 +1,4 @@
-"""/healthz and /readyz"""
+"""Routes for liveness and readiness probes."""
 
 from pathlib import Path
 

@@ -77,6 +77,6 @@ def _add(collection: Collection, prepare: Prepare, body: Json, once: Json) -> Js
             check_url(hook["webhook_url"], db().settings.webhook_allow)
     columns, first = prepare(body)
     job = submissions.add(db(), {"type": collection.noun, "owner": owner(), **columns, **hook, **once}, first)
-    service().doorbell.ring()
+    service().publisher.notify()
     log.info("Queued", extra={f"{collection.noun}_id": job["id"], "owner": owner()})
     return job

@@ -1,4 +1,4 @@
-"""/v1/kinds"""
+"""Routes that describe each kind of problem."""
 
 from flask import Response, jsonify
 

@@ -1,4 +1,4 @@
-"""/metrics, and the log line of each request."""
+"""Prometheus metrics, and the log line of each request."""
 
 import logging
 import time

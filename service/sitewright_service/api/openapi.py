@@ -1,4 +1,4 @@
-"""/openapi.json, and /docs from local files."""
+"""The OpenAPI document, and Swagger UI served from local files."""
 
 from http import HTTPStatus
 from importlib.metadata import version

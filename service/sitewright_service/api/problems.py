@@ -1,4 +1,4 @@
-"""Every error leaves as problem details."""
+"""Turns exceptions into RFC 9457 problem details."""
 
 import logging
 from collections.abc import Sequence

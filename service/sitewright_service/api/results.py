@@ -1,4 +1,4 @@
-"""/v1/runs/{id}/result, /front, /intervals and /history"""
+"""Routes that read a run's result, front, intervals and history."""
 
 from typing import Any
 
@@ -73,7 +73,7 @@ def get_front(run_id: str) -> Response:
 def get_intervals(run_id: str, plan: int | None = None) -> Response:
     """Get the stored bootstrap intervals"""
     _finished_part(run_id, "intervals", "bootstrap")
-    intervals = results.spread(db(), run_id, plan)
+    intervals = results.plan_intervals(db(), run_id, plan)
     if intervals is None:
         raise InputError(f"The run has no front plan with index {plan}.", "/plan")
     return jsonify(intervals)

@@ -1,4 +1,4 @@
-"""/v1/runs"""
+"""Routes that submit, list, await, cancel and delete runs."""
 
 from typing import Any
 

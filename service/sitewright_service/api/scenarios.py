@@ -1,4 +1,4 @@
-"""/v1/scenarios"""
+"""Routes that store, list and delete scenarios."""
 
 from typing import Any
 

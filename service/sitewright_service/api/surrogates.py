@@ -1,4 +1,4 @@
-"""/v1/surrogates"""
+"""Routes that train surrogate models and predict with them."""
 
 from typing import Any
 

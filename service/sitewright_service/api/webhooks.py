@@ -1,4 +1,4 @@
-"""/v1/webhooks"""
+"""The route that gives an owner's webhook secret."""
 
 from marshmallow import fields
 

@@ -1,4 +1,4 @@
-"""Runs and surrogates, which are polled alike."""
+"""Reply schemas for runs and surrogates, which are polled alike."""
 
 from marshmallow import fields, validate
 

@@ -1,4 +1,4 @@
-"""Stored things as clients see them."""
+"""Reply schemas for datasets, scenarios and pages of a list."""
 
 from typing import Any
 

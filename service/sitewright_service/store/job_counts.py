@@ -1,4 +1,4 @@
-"""Counts over all owners, for monitoring."""
+"""Counts of jobs and webhooks over all owners, for monitoring."""
 
 from sqlalchemy import func, select
 

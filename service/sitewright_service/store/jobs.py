@@ -64,7 +64,7 @@ _RENEW = _HELD.values(lease_until=_LEASE).returning(jobs.c.cancelled_at)
 _ENDED = {"finished_at": Now(), "lease_until": None}
 _FINISH = _HELD.values(_ENDED).returning(*RUNS.columns)
 _REQUEUED = {"status": "queued", "lease_until": None, "holder": None, "progress": 0}
-_KILLER = {
+_WORKER_LOST = {
     "title": "Worker lost",
     "detail": f"The worker died or stopped answering in each of {MOST_ATTEMPTS} attempts. "
     "The usual cause is that it ran out of memory.",
@@ -144,7 +144,7 @@ def expire(db: Database, dead: Sequence[str] = ()) -> list[RowMapping]:
     wanted = lapsed & jobs.c.cancelled_at.is_(None)
     with db.transaction() as connection:
         ended = _end(connection, lapsed & ~wanted, status="cancelled")
-        ended += _end(connection, wanted & (jobs.c.attempts >= MOST_ATTEMPTS), status="failed", error=_KILLER)
+        ended += _end(connection, wanted & (jobs.c.attempts >= MOST_ATTEMPTS), status="failed", error=_WORKER_LOST)
         again = update(jobs).where(wanted, jobs.c.attempts < MOST_ATTEMPTS).values(_REQUEUED)
         requeued = connection.execute(again.returning(*RUNS.columns)).mappings().all()
     endings.announce(db, ended)

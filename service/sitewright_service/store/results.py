@@ -43,7 +43,10 @@ def outline(db: Database, run_id: str) -> Json | None:
 def complete(db: Database, run_id: str, result: Json) -> Json:
     """An outline, with the rows put back."""
     front = result["front"] and result["front"] | {"plans": plans(db, run_id, {}, {})}
-    return result | {"front": front, "intervals": None if result["intervals"] is None else spread(db, run_id, None)}
+    return result | {
+        "front": front,
+        "intervals": None if result["intervals"] is None else plan_intervals(db, run_id, None),
+    }
 
 
 def plans(db: Database, run_id: str, lows: Mapping[str, float], highs: Mapping[str, float]) -> list[Json]:
@@ -61,7 +64,7 @@ def metric_names(db: Database, run_id: str) -> list[str]:
         return list(connection.scalars(select(front_metrics.c.name).filter_by(run_id=run_id).distinct()))
 
 
-def spread(db: Database, run_id: str, plan: int | None) -> Json | None:
+def plan_intervals(db: Database, run_id: str, plan: int | None) -> Json | None:
     """The intervals of a plan on the front, or of the run's own."""
     position = _OWN_PLAN if plan is None else plan
     with db.connect() as connection:

@@ -1,4 +1,4 @@
-"""The schema's version, and upgrades to the newest."""
+"""Database migrations: the schema's version, and upgrades to the newest."""
 
 import logging
 from functools import cache

@@ -1,4 +1,4 @@
-"""Where a scenario's references lead in the service: one owner's rows, and never a path."""
+"""Resolves a scenario's references to one owner's stored datasets and surrogates, never to a path."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager

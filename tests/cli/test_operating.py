@@ -7,7 +7,7 @@ import pytest
 from click.testing import CliRunner
 
 from sitewright_cli.main import main
-from sitewright_service import server
+from sitewright_service.server import start
 from sitewright_service.settings import SetupError
 from tests.processes import SITEWRIGHT, environment
 from tests.servers import Embedded
@@ -45,13 +45,13 @@ def test_a_bad_set_up_says_what_to_change(command, words, env, advice):
 
 
 def test_it_will_not_listen_beyond_loopback_without_keys(local, monkeypatch):
-    monkeypatch.setattr(server.socket, "create_server", pytest.fail)
+    monkeypatch.setattr("socket.create_server", pytest.fail)
     with pytest.raises(SetupError, match="keys create"):
-        server.start(local.service, "0.0.0.0", 0)
+        start(local.service, "0.0.0.0", 0)
 
 
-def test_one_data_folder_has_one_service(embedded):
-    words = [*SITEWRIGHT, "serve", "--data-dir", embedded.data_dir, "--port", "0"]
+def test_one_data_folder_has_one_service(server):
+    words = [*SITEWRIGHT, "serve", "--data-dir", server.data_dir, "--port", "0"]
     second = subprocess.run(words, env=environment(), capture_output=True, text=True, timeout=120)
     assert (second.returncode, "Another `sitewright serve`" in second.stderr) == (1, True)
 
