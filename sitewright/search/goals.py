@@ -8,6 +8,7 @@ from sitewright.limits import limit
 from sitewright.model.plan import Outcome
 from sitewright.model.scene import Goal
 from sitewright.search.context import Search
+from sitewright.search.phases import phase
 
 
 def site_count(goal: Goal) -> int | None:
@@ -26,7 +27,7 @@ def fewest_sites(
     short, enough = -1, most + 1
     count, best, best_rank = min(max(guess, 0), most), None, (False, -math.inf)
     while True:
-        outcome, coverage = place(count, replace(search, stop=search.stop.share(0.3)))
+        outcome, coverage = place(count, phase(search, 0.3))
         reached = coverage >= target - 1e-12
         rank = (reached, -count if reached else coverage)
         if best is None or rank > best_rank:
