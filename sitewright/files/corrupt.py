@@ -1,4 +1,4 @@
-"""Failures of other people's parsers, as errors in the file."""
+"""Turns a parsing library's exception into an error that says the file is damaged."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

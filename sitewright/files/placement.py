@@ -1,4 +1,4 @@
-"""Whether coordinates make sense in the CRS that they are said to be in."""
+"""Checks that a file's coordinates make sense in their CRS: not swapped, and in the right unit."""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""A table of site, demand and one value, which takes the place of geometry."""
+"""A `links` table: the distance or loss from each site to each demand point, in place of geometry."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -7,12 +7,11 @@ import numpy as np
 
 from sitewright.arrays import Array
 from sitewright.errors import InputError
-from sitewright.files.tables.table import spell
+from sitewright.files.tables.numerals import is_finite
+from sitewright.files.tables.table import LONGEST_ID, spell
 from sitewright.limits import check_limit
-from sitewright.schema import LARGEST
 
 ID_COLUMNS = ("id", "site", "demand")
-LONGEST_ID = 200
 
 
 def read_rows(
@@ -35,7 +34,7 @@ def read_rows(
 
 
 def _column(cells: list[Any], name: str, position: int, pointer: str) -> Array:
-    valid: Callable[[Any], bool] = _is_id if name in ID_COLUMNS else _is_number
+    valid: Callable[[Any], bool] = _is_id if name in ID_COLUMNS else is_finite
     wanted = "a number or a short text" if name in ID_COLUMNS else "a finite number"
     for row, cell in enumerate(cells):
         if not valid(cell):
@@ -43,10 +42,5 @@ def _column(cells: list[Any], name: str, position: int, pointer: str) -> Array:
     return np.array([spell(c) for c in cells], dtype=str) if name in ID_COLUMNS else np.array(cells, dtype=float)
 
 
-def _is_number(cell: Any) -> bool:
-    numeric = isinstance(cell, float | int | np.number) and not isinstance(cell, bool)
-    return numeric and -LARGEST <= cell <= LARGEST
-
-
 def _is_id(cell: Any) -> bool:
-    return _is_number(cell) or (isinstance(cell, str) and len(cell) <= LONGEST_ID and cell.isprintable())
+    return is_finite(cell) or (isinstance(cell, str) and len(cell) <= LONGEST_ID and cell.isprintable())

@@ -1,4 +1,4 @@
-"""Where a scenario's references lead."""
+"""The datasets, files and surrogates that a scenario refers to, and their coordinate systems."""
 
 from collections.abc import Mapping
 from typing import Any, Protocol

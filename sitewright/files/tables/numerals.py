@@ -4,10 +4,12 @@ import re
 import unicodedata
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 
 from sitewright.arrays import Floats
+from sitewright.schema import LARGEST
 
 _EXPONENT = r"(?:[eE][-+]?[0-9]++)?+"
 _PLAIN = rf"[-+]?+(?:[0-9]++\.?+[0-9]*+|\.[0-9]++){_EXPONENT}"
@@ -21,6 +23,7 @@ _ANY = "|".join(_WITH_MARK.values())
 _MISSING = r"(?i:n/?a|#n/a|nan|null|none|-|\?)"
 _CURRENCY = "[$€£¥₹]"
 _LOOK_ALIKES = str.maketrans("\u2212\u2013\u2019", "--'")
+_NUMBERS: tuple[type[Any], ...] = (float, int, np.integer, np.floating)
 
 
 @dataclass(frozen=True)
@@ -73,6 +76,11 @@ def is_missing(cell: str) -> bool:
 
 def is_number(cell: str) -> bool:
     return re.fullmatch(_ANY, _tidied(cell.strip())) is not None
+
+
+def is_finite(value: Any) -> bool:
+    """Whether a value from JSON or Python is a number that can be computed with."""
+    return isinstance(value, _NUMBERS) and not isinstance(value, bool) and -LARGEST <= value <= LARGEST
 
 
 def _misfit(pattern: str, cells: str) -> tuple[int, str] | None:

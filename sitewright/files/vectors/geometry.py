@@ -8,8 +8,8 @@ import shapely
 
 from sitewright.arrays import Array, Floats
 from sitewright.errors import InputError, unknown, within
+from sitewright.files.tables.numerals import is_finite
 from sitewright.limits import check_limit, limit
-from sitewright.schema import LARGEST
 
 _MULTIPLES = {
     "MultiPoint": shapely.MultiPoint,
@@ -17,7 +17,6 @@ _MULTIPLES = {
     "MultiPolygon": shapely.MultiPolygon,
 }
 TYPES = ("Point", "LineString", "Polygon", *_MULTIPLES, "GeometryCollection")
-_NUMBERS: tuple[type[Any], ...] = (float, int, np.integer, np.floating)
 
 
 def read_geometries(objects: Sequence[Any], pointer: str) -> Array:
@@ -97,11 +96,7 @@ def _position(value: Any) -> Sequence[float]:
 
 
 def _is_position(value: Any) -> bool:
-    return isinstance(value, (list, tuple)) and 2 <= len(value) <= 4 and all(map(_is_number, value))
-
-
-def _is_number(value: Any) -> bool:
-    return isinstance(value, _NUMBERS) and not isinstance(value, bool) and -LARGEST <= value <= LARGEST
+    return isinstance(value, (list, tuple)) and 2 <= len(value) <= 4 and all(map(is_finite, value))
 
 
 def _array(positions: Sequence[Sequence[float]]) -> Floats:
