@@ -12,7 +12,7 @@ from benchmarks.race import growth, race
 from sitewright.arrays import Floats, Json
 from sitewright.engine.local import open_scenario
 from sitewright.kinds.indoor import KIND
-from sitewright.kinds.indoor.problem import Problem
+from sitewright.kinds.indoor.problem import Indoor
 from sitewright.model.plan import Sites
 
 BEST_KNOWN = {2: 0.6006, 3: 0.7390, 4: 0.8392, 5: 0.9019}
@@ -50,7 +50,7 @@ def peer_task(document: Json) -> tuple[partial[float], Floats, Floats]:
     return partial(_missed, problem), low, high
 
 
-def _missed(problem: Problem, position: Floats) -> float:
+def _missed(problem: Indoor, position: Floats) -> float:
     return -KIND.evaluate(problem, Sites(position.reshape(-1, 2))).metrics["covered_weight"]
 
 

@@ -15,7 +15,7 @@ from benchmarks.race import growth, race
 from sitewright.arrays import Floats, Json
 from sitewright.engine.local import open_scenario
 from sitewright.kinds.relays import KIND
-from sitewright.kinds.relays.problem import Problem
+from sitewright.kinds.relays.problem import Relays
 from sitewright.model.plan import Sites
 
 BEST_KNOWN = {300: 0.1 * 53 / 300 + 0.3 * 0.597 - 0.6 * 0.993, 500: 0.1 * 121 / 500 + 0.3 * 0.610 - 0.6 * 0.992}
@@ -52,7 +52,7 @@ def solved(document: Json, seconds: float, known: float | None = None) -> Row:
 
 
 def compared(size: tuple[int, int, int], seeds: int) -> Row:
-    """Each method's mean objective and coverage, with a new field for each seed."""
+    """Each method's mean objective and coverage, with a new data for each seed."""
     row: Row = {"sensors": size[0], "relays": size[2]}
     for name, (solver, options, _) in (METHODS | {"auto": ("auto", {}, {})}).items():
         run = partial(sitewright.solve, solver=solver, options=options, iterations=100 if name == "auto" else 200)
@@ -67,7 +67,7 @@ def peer_task(document: Json) -> tuple[partial[float], Floats, Floats]:
     return partial(_objective, problem), low, high
 
 
-def _objective(problem: Problem, position: Floats) -> float:
+def _objective(problem: Relays, position: Floats) -> float:
     return KIND.evaluate(problem, Sites(position.reshape(-1, 2))).metrics["objective"]
 
 

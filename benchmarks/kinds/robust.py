@@ -11,7 +11,7 @@ from sitewright.analysis.bootstrap import intervals
 from sitewright.arrays import Floats
 from sitewright.engine.local import open_scenario
 from sitewright.engine.sites import read_sites
-from sitewright.kinds.robust.genes import Genes, TrueModel
+from sitewright.kinds.robust.published.encoding import Encoding, TrueModel
 from sitewright.search.context import Search
 from sitewright.search.stop import Stop
 
@@ -83,9 +83,9 @@ def _objective(result: Row) -> float:
 
 def peer_task(document: Row) -> tuple[Cost, Floats, Floats]:
     scenario = open_scenario(document)
-    genes = Genes(scenario.problem, Search(Stop(), np.random.default_rng(0), {}, scenario.sources))
-    model, size = TrueModel(genes), 3 * document["count"]
-    return lambda x: genes.cost(x, model(x)), np.zeros(size), np.ones(size)
+    encoding = Encoding(scenario.problem, Search(Stop(), np.random.default_rng(0), {}, scenario.sources))
+    model, size = TrueModel(encoding), 3 * document["count"]
+    return lambda x: encoding.cost(x, model(x)), np.zeros(size), np.ones(size)
 
 
 def main() -> None:

@@ -14,8 +14,8 @@ from benchmarks.peers import Cost
 from benchmarks.race import race
 from sitewright.arrays import Floats, Json
 from sitewright.engine.local import open_scenario
-from sitewright.kinds.sensors.aim import detected, joined
-from sitewright.kinds.sensors.field import Field
+from sitewright.kinds.sensors.detection import detected, joined
+from sitewright.kinds.sensors.search_data import SearchData
 
 BEST_KNOWN = {"sensors-25": 0.8301, "sensors-100": 0.8557, "sensors-dense": 0.8252}
 LIMIT_S, PEER_S, STUDY_SEEDS, EQUAL_EVALUATIONS = 10.0, 4.0, range(10), 1_000
@@ -37,14 +37,14 @@ def peer_task(document: Json) -> tuple[Cost, Floats, Floats]:
     """A candidate, an azimuth and a tilt for each sensor, scored by our kernel on views that are worked out once."""
     problem = open_scenario(document).problem
     count = problem.scene.goal.count
-    field = Field.of(problem, count, 0, np.random.default_rng(0))
+    data = SearchData.of(problem, count, 0, np.random.default_rng(0))
 
     def cost(x: Floats) -> float:
         spots, rows = np.unique(x[::3].astype(int), return_index=True)
-        views = joined([field.view(spot) for spot in spots.tolist()])
-        return -detected(*views, problem.sensor, x.reshape(-1, 3)[rows, 1:].copy(), field.targets.weight)[0]
+        views = joined([data.view(spot) for spot in spots.tolist()])
+        return -detected(*views, problem.sensor, x.reshape(-1, 3)[rows, 1:].copy(), data.targets.weight)[0]
 
-    return cost, np.tile([0.0, -180, -90], count), np.tile([len(field.spots) - 1e-6, 180, 90], count)
+    return cost, np.tile([0.0, -180, -90], count), np.tile([len(data.spots) - 1e-6, 180, 90], count)
 
 
 def quality(name: str) -> Row:

@@ -8,7 +8,7 @@ from sitewright.arrays import Floats
 from sitewright.search.context import Search
 
 
-def hunt(pack: Floats, cost: Callable[[Floats], float], generations: int, search: Search) -> Floats:
+def grey_wolf_search(pack: Floats, cost: Callable[[Floats], float], generations: int, search: Search) -> Floats:
     """The best point found. A generation is one iteration.
 
     Each wolf X moves to the mean of L - A |C L - X| over the three best points L so far, with A uniform on

@@ -44,14 +44,14 @@ class KernelModel:
     def mean(self, points: Floats) -> Floats:
         if self.neighbours:
             return self._batched(self._locally, points)[0]
-        return self._batched(lambda part: (self._reach(part) @ self._weights)[None], points)[0]
+        return self._batched(lambda part: (self._correlations(part) @ self._weights)[None], points)[0]
 
     def predict(self, points: Floats) -> tuple[Floats, Floats | None]:
         """The mean, and for Kriging the deviation of a new sample from it, noise included."""
         if self.variance is None:
             return self.mean(points), None
-        mean, doubt = self._batched(self._locally if self.neighbours else self._globally, points)
-        return mean, np.sqrt(self.variance * np.maximum(doubt, self.nugget))
+        mean, variance = self._batched(self._locally if self.neighbours else self._globally, points)
+        return mean, np.sqrt(self.variance * np.maximum(variance, self.nugget))
 
     def left_out(self, places: Ints) -> tuple[Floats, Floats]:
         """The mean and the variance, as a multiple of the process's, at each place when it is left out.
@@ -59,21 +59,21 @@ class KernelModel:
         With A the inverse of the whole system, the residual is w_i / A_ii and its variance 1 / A_ii.
         """
         if self.neighbours:
-            mean, doubt = self._batched(lambda part: self._locally(part, skip=1), self.x[places])
+            mean, variance = self._batched(lambda part: self._locally(part, skip=1), self.x[places])
         else:
             diagonal = np.maximum(lu_solve(self._factors, np.eye(len(self.x) + 1))[places, places], 1e-300)
             mean = self.y[places] - self._weights[places] / diagonal
-            doubt = 1 / diagonal + self.nugget * (1 - 1 / self.repeats[places])
-        return mean, np.maximum(doubt, self.nugget)
+            variance = 1 / diagonal + self.nugget * (1 - 1 / self.repeats[places])
+        return mean, np.maximum(variance, self.nugget)
 
     def _batched(self, work: Callable[[Floats], Floats], points: Floats) -> Floats:
         size = max(1, _BATCH_CELLS // (self.neighbours**2 if self.neighbours else len(self.x)))
         return np.hstack([work(self._scaled(points[at : at + size])) for at in range(0, max(len(points), 1), size)])
 
     def _globally(self, points: Floats) -> Floats:
-        reach = self._reach(points)
-        explained = np.sum(reach * lu_solve(self._factors, reach.T).T, axis=1)
-        return np.array([reach @ self._weights, 1 + self.nugget - explained])
+        correlations = self._correlations(points)
+        explained = np.sum(correlations * lu_solve(self._factors, correlations.T).T, axis=1)
+        return np.array([correlations @ self._weights, 1 + self.nugget - explained])
 
     def _locally(self, points: Floats, skip: int = 0) -> Floats:
         assert self.neighbours
@@ -82,9 +82,10 @@ class KernelModel:
         between = np.empty((len(points), self.neighbours, self.neighbours))
         for places, squared in zip(self._places[near], between, strict=True):
             cdist(places, places, "sqeuclidean", out=squared)
-        reach = np.column_stack([KERNELS[self.kernel](apart**2), np.ones(len(points))])
-        shares = np.linalg.solve(self._system(between, self.repeats[near]), reach[..., None])[..., 0]
-        return np.array([np.sum(shares[:, :-1] * self.y[near], axis=1), 1 + self.nugget - np.sum(shares * reach, 1)])
+        correlations = np.column_stack([KERNELS[self.kernel](apart**2), np.ones(len(points))])
+        weights = np.linalg.solve(self._system(between, self.repeats[near]), correlations[..., None])[..., 0]
+        explained = np.sum(weights * correlations, axis=1)
+        return np.array([np.sum(weights[:, :-1] * self.y[near], axis=1), 1 + self.nugget - explained])
 
     def _system(self, squared: Floats, repeats: Ints) -> Floats:
         size = repeats.shape[-1]
@@ -94,8 +95,9 @@ class KernelModel:
         system[..., size, size] = 0
         return system
 
-    def _reach(self, points: Floats) -> Floats:
-        return np.column_stack([KERNELS[self.kernel](cdist(points, self._places, "sqeuclidean")), np.ones(len(points))])
+    def _correlations(self, points: Floats) -> Floats:
+        squared = cdist(points, self._places, "sqeuclidean")
+        return np.column_stack([KERNELS[self.kernel](squared), np.ones(len(points))])
 
     def _scaled(self, points: Floats) -> Floats:
         return (points - self.x[0]) * self.scale

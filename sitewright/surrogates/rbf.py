@@ -5,16 +5,14 @@ from scipy.spatial import KDTree
 
 from sitewright.arrays import Floats
 from sitewright.surrogates.model import KernelModel, merge_repeats
-
-_MOST_GLOBAL = 1_000
-_NEIGHBOURS = 20
+from sitewright.surrogates.parameters import TRAINING
 
 
 def fit_rbf(x: Floats, y: Floats) -> KernelModel:
     """Multiquadrics as wide as the samples are apart, for inputs that share one unit. It passes through them all."""
     places, means, repeats, _ = merge_repeats(x, y)
     scale = np.full(places.shape[1], 1 / spacing(places))
-    neighbours = _NEIGHBOURS if len(places) > _MOST_GLOBAL else None
+    neighbours = TRAINING.exact_neighbours if len(places) > TRAINING.most_global else None
     return KernelModel(places, means, repeats, scale, "multiquadric", neighbours=neighbours)
 
 

@@ -11,7 +11,7 @@ from sitewright.errors import InputError, within
 from sitewright.files.bundle import pack, unpack
 from sitewright.limits import check_limit
 from sitewright.model.rows import read_rows
-from sitewright.surrogates.ground import Ground
+from sitewright.surrogates.georeference import Georeference
 from sitewright.surrogates.model import KernelModel
 from sitewright.surrogates.validation import MOST_ROWS, validation
 
@@ -28,7 +28,7 @@ class Surrogate:
     output: str
     ranges: list[list[float]]
     validation: Json
-    ground: Ground | None = None
+    ground: Georeference | None = None
 
     @classmethod
     def of(cls, model: KernelModel, inputs: Sequence[str], output: str, inner: bool = False) -> Self:
@@ -76,7 +76,7 @@ class Surrogate:
 def load_surrogate(stored: bytes) -> Surrogate:
     header, arrays = unpack(stored)
     model, ground = header.pop("model"), header.pop("ground")
-    return Surrogate(KernelModel(**(model | arrays)), ground=Ground(**ground) if ground else None, **header)
+    return Surrogate(KernelModel(**(model | arrays)), ground=Georeference(**ground) if ground else None, **header)
 
 
 def ranges_of(points: Floats) -> list[list[float]]:

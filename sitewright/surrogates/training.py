@@ -1,4 +1,4 @@
-"""Training on a user's table, which may be long and noisy, repeat its points and come in degrees."""
+"""Trains a surrogate on a user's table, which may be long and noisy, repeat its points and come in degrees."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -16,18 +16,17 @@ from sitewright.limits import check_limit
 from sitewright.model.sources import expect
 from sitewright.schema import LARGEST, Choice, Schema, Text
 from sitewright.search.stop import Stop
-from sitewright.surrogates.ground import Ground
+from sitewright.surrogates.georeference import Georeference
 from sitewright.surrogates.kriging import fit_kriging
 from sitewright.surrogates.model import KernelModel, merge_repeats, unit_scale
+from sitewright.surrogates.parameters import TRAINING
 from sitewright.surrogates.rbf import spacing
 from sitewright.surrogates.surrogate import Surrogate, ranges_of
-from sitewright.surrogates.tuning import Trial, calibrated, tune
+from sitewright.surrogates.tuning import LeftOut, tune, with_fitted_variance
 from sitewright.surrogates.validation import MOST_ROWS, validation
 
 _KERNELS = {"kriging": ("gaussian", "matern", "exponential"), "rbf": ("multiquadric", "gaussian")}
 _MOST_INPUTS = 20
-_MOST_GLOBAL = 1_000
-_TUNING_CELLS = 2_000_000
 
 
 class TrainingSchema(Schema):
@@ -58,30 +57,31 @@ def train(dataset: Dataset, spec: Mapping[str, Any], stop: Stop) -> Surrogate:
     model = _first_guess(spec["model"], KernelModel(places, means, repeats, unit_scale(places)), ground, stop)
     order = np.random.default_rng(0).permutation(len(y))
 
-    def trial(rows: Ints) -> Trial:
-        return Trial(place[np.sort(rows)], y[np.sort(rows)])
+    def left_out(rows: Ints) -> LeftOut:
+        return LeftOut(place[np.sort(rows)], y[np.sort(rows)])
 
     # The two ends of the order, so that a long table is validated on rows that did not choose the smoothing.
-    tuning = trial(order[: _TUNING_CELLS // model.neighbours**2] if model.neighbours else order)
+    tuning = left_out(order[: TRAINING.tuning_cells // model.neighbours**2] if model.neighbours else order)
     model = tune(model, _KERNELS[spec["model"]], tuning, stop)
-    final = tuning if stop() else trial(order[-MOST_ROWS:])
-    model = calibrated(model, final) if spec["model"] == "kriging" else model
-    verdict = validation(final.residuals(model)[0])
-    return Surrogate(model, list(spec["inputs"]), spec["output"], ranges_of(given), verdict, ground)
+    final = tuning if stop() else left_out(order[-MOST_ROWS:])
+    model = with_fitted_variance(model, final) if spec["model"] == "kriging" else model
+    checked = validation(final.residuals(model)[0])
+    return Surrogate(model, list(spec["inputs"]), spec["output"], ranges_of(given), checked, ground)
 
 
-def _first_guess(name: str, model: KernelModel, ground: Ground | None, stop: Stop) -> KernelModel:
+def _first_guess(name: str, model: KernelModel, ground: Georeference | None, stop: Stop) -> KernelModel:
     count, inputs = model.x.shape
-    neighbours = min(32 + 16 * inputs, 128) if count > _MOST_GLOBAL else None
+    nearest = min(TRAINING.neighbours + TRAINING.neighbours_an_input * inputs, TRAINING.most_neighbours)
+    neighbours = nearest if count > TRAINING.most_global else None
     if name == "kriging":
         return replace(model, scale=fit_kriging(model.x, model.y, stop, True).scale, neighbours=neighbours, variance=1)
     scale = model.scale.copy()
     if ground:
         scale[ground.axes] = 1 / (model.x[:, ground.axes].std(axis=0).max() or 1)
-    return replace(model, scale=scale / (5 * spacing(model.x * scale)), neighbours=neighbours)
+    return replace(model, scale=scale / (TRAINING.rbf_width * spacing(model.x * scale)), neighbours=neighbours)
 
 
-def _samples(dataset: Dataset, spec: Mapping[str, Any]) -> tuple[Floats, Floats, Ground | None]:
+def _samples(dataset: Dataset, spec: Mapping[str, Any]) -> tuple[Floats, Floats, Georeference | None]:
     with within("/dataset"):
         check_limit("training_rows", expect(dataset, "points", "table").count)
     x = np.column_stack([_column(dataset, name, f"/inputs/{i}") for i, name in enumerate(spec["inputs"])])
@@ -100,11 +100,11 @@ def _column(dataset: Dataset, name: str, pointer: str) -> Floats:
     return values.astype(float)
 
 
-def _ground(dataset: Dataset, spec: Mapping[str, Any], x: Floats) -> Ground | None:
+def _ground(dataset: Dataset, spec: Mapping[str, Any], x: Floats) -> Georeference | None:
     named = [table.roles(dataset).get(axis) for axis in "xy"]
     axes = [spec["inputs"].index(name) for name in named if name in spec["inputs"]]
     if "crs" in spec:
-        return Ground.around(spec["crs"], axes if len(axes) == 2 else [0, 1], x)
+        return Georeference.around(spec["crs"], axes if len(axes) == 2 else [0, 1], x)
     if dataset.crs is None or len(axes) < 2 or not Frame(dataset.crs).holds(x[:, axes]).all():
         return None
-    return Ground.around(dataset.crs, axes, x)
+    return Georeference.around(dataset.crs, axes, x)

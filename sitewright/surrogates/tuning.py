@@ -8,14 +8,12 @@ import numpy as np
 from sitewright.arrays import Floats, Ints
 from sitewright.search.stop import Stop
 from sitewright.surrogates.model import LEAST_NUGGET, KernelModel
-from sitewright.surrogates.simplex import minimise
-
-_STRETCH = (-2.5, 2.5)
-_NUGGET = (np.log10(LEAST_NUGGET), 2.0)
+from sitewright.surrogates.nelder_mead import minimise
+from sitewright.surrogates.parameters import TRAINING
 
 
 @dataclass(frozen=True)
-class Trial:
+class LeftOut:
     """Samples to predict, each with every sample at its place left out."""
 
     places: Ints
@@ -23,37 +21,41 @@ class Trial:
 
     def residuals(self, model: KernelModel) -> tuple[Floats, Floats]:
         """With the variance that Kriging expects of each, as a multiple of the process's."""
-        mean, doubt = model.left_out(self.places)
-        return self.values - mean, doubt
+        mean, variance = model.left_out(self.places)
+        return self.values - mean, variance
 
     def loss(self, model: KernelModel) -> float:
         """The log of the mean squared residual; for Kriging, whose band must fit too, their negative likelihood."""
-        residuals, doubt = self.residuals(model)
-        doubt = doubt if model.variance is not None else np.ones(1)
-        return float(np.log(np.mean(residuals**2 / doubt) + 1e-300) + np.mean(np.log(doubt)))
+        residuals, variance = self.residuals(model)
+        variance = variance if model.variance is not None else np.ones(1)
+        return float(np.log(np.mean(residuals**2 / variance) + 1e-300) + np.mean(np.log(variance)))
 
 
-def tune(model: KernelModel, kernels: Sequence[str], trial: Trial, stop: Stop) -> KernelModel:
+def tune(model: KernelModel, kernels: Sequence[str], left_out: LeftOut, stop: Stop) -> KernelModel:
     """For each kernel, stretch all lengths alike; for the best, then each length alone."""
-    starts = [np.array([stretch, nugget]) for stretch in (0, -0.7, 0.7) for nugget in (-1.0, -4.0, -9.0)]
-    found = [_searched(replace(model, kernel=kernel), starts, 12, trial, stop) for kernel in kernels]
+    starts = [np.array([stretch, nugget]) for stretch in TRAINING.stretch_starts for nugget in TRAINING.nugget_starts]
+    found = [
+        _searched(replace(model, kernel=kernel), starts, TRAINING.evaluations, left_out, stop) for kernel in kernels
+    ]
     best = min(found, key=lambda pair: pair[1])[0]
     start = np.append(np.zeros(len(best.scale)), np.log10(best.nugget))
-    return _searched(best, [start], min(12 * len(start), 100), trial, stop)[0]
+    evaluations = min(TRAINING.evaluations * len(start), TRAINING.most_evaluations)
+    return _searched(best, [start], evaluations, left_out, stop)[0]
 
 
-def calibrated(model: KernelModel, trial: Trial) -> KernelModel:
+def with_fitted_variance(model: KernelModel, left_out: LeftOut) -> KernelModel:
     """With the process variance at which the residuals are as large as the model says."""
-    residuals, doubt = trial.residuals(model)
-    return replace(model, variance=float(np.mean(residuals**2 / doubt)))
+    residuals, variance = left_out.residuals(model)
+    return replace(model, variance=float(np.mean(residuals**2 / variance)))
 
 
 def _searched(
-    model: KernelModel, starts: Sequence[Floats], evaluations: int, trial: Trial, stop: Stop
+    model: KernelModel, starts: Sequence[Floats], evaluations: int, left_out: LeftOut, stop: Stop
 ) -> tuple[KernelModel, float]:
     def varied(logs: Floats) -> KernelModel:
         return replace(model, scale=model.scale * 10 ** logs[:-1], nugget=float(10 ** logs[-1]))
 
-    bounds = np.array([*[_STRETCH] * (len(starts[0]) - 1), _NUGGET])
-    logs, loss = minimise(lambda logs: trial.loss(varied(logs)), starts, bounds, evaluations, stop)
+    stretches = [(-TRAINING.most_stretch, TRAINING.most_stretch)] * (len(starts[0]) - 1)
+    bounds = np.array([*stretches, (np.log10(LEAST_NUGGET), TRAINING.most_nugget)])
+    logs, loss = minimise(lambda logs: left_out.loss(varied(logs)), starts, bounds, evaluations, stop)
     return varied(logs), loss

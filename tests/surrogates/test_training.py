@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -69,7 +71,7 @@ def test_degenerate_tables_train(rows, model):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_the_survey_is_predicted_within_5_8_db(data, model, monkeypatch):
-    monkeypatch.setattr(training, "_TUNING_CELLS", 600_000)
+    monkeypatch.setattr(training, "TRAINING", replace(training.TRAINING, tuning_cells=600_000))
     rows = np.loadtxt(data / "survey/powder_462mhz.csv", delimiter=",", skiprows=1)
     held, known = np.split(np.random.default_rng(0).permutation(rows), [len(rows) // 5])
     mean, std = trained(known, model, "lon,lat,level").predict(held[:, :2])

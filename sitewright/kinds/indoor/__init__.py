@@ -5,24 +5,26 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from sitewright.kinds.indoor import auto, peaks, predicted, rbf_pso
+from sitewright.kinds.indoor import auto, predicted
+from sitewright.kinds.indoor.auto import on_surrogate
 from sitewright.kinds.indoor.build import build
 from sitewright.kinds.indoor.evaluate import evaluate
 from sitewright.kinds.indoor.example import example, warm_up_runs
-from sitewright.kinds.indoor.problem import Problem
+from sitewright.kinds.indoor.problem import Indoor
+from sitewright.kinds.indoor.published import rbf_pso
 from sitewright.kinds.indoor.schema import IndoorSchema
 from sitewright.kinds.kind import Backdrop, Kind, Solver, Sweep
 from sitewright.kinds.sweeps import goal_sweeps
 from sitewright.model.plan import Sense
 
 
-def _sweeps(metric: str) -> dict[str, Sweep[Problem]]:
+def _sweeps(metric: str) -> dict[str, Sweep[Indoor]]:
     gain: dict[str, Sense] = {metric: "max"}
-    beta = Sweep[Problem]("beta", lambda p, v: replace(p, beta=v), gain | {"beta": "max"}, lambda p, m: (0.5, 1.0, 1.5))
+    beta = Sweep[Indoor]("beta", lambda p, v: replace(p, beta=v), gain | {"beta": "max"}, lambda p, m: (0.5, 1.0, 1.5))
     return {"beta": beta, **goal_sweeps(gain)}
 
 
-def _backdrop(problem: Problem) -> Backdrop:
+def _backdrop(problem: Indoor) -> Backdrop:
     """A polygon that may hold demand is drawn as its walls."""
     shapes = problem.floor.shapes
     drawn = np.where(problem.floor.solid | (shapely.area(shapes) == 0), shapes, shapely.boundary(shapes))
@@ -39,7 +41,7 @@ _RBF_PSO = Solver(
     prepare=rbf_pso.trained,
 )
 
-KIND: Kind[Problem] = Kind(
+KIND: Kind[Indoor] = Kind(
     name="indoor",
     summary="Access points on a floor plan, whose walls block the signal or weaken it.",
     schema=IndoorSchema,
@@ -53,12 +55,12 @@ KIND: Kind[Problem] = Kind(
     variant=lambda fields: _ON_SURROGATE if "surrogate" in fields else None,
 )
 
-_ON_SURROGATE: Kind[Problem] = replace(
+_ON_SURROGATE: Kind[Indoor] = replace(
     KIND,
     build=predicted.build,
     evaluate=predicted.evaluate,
     solvers={
-        "auto": replace(_AUTO, run=peaks.solve, prepare=None, refuses=("bootstrap",)),
+        "auto": replace(_AUTO, run=on_surrogate.solve, prepare=None, refuses=("bootstrap",)),
         "rbf_pso": replace(
             _RBF_PSO, options=rbf_pso.SwarmOptions, prepare=None, refuses=(*_RBF_PSO.refuses, "bootstrap")
         ),

@@ -13,11 +13,11 @@ from sitewright.errors import InputError, within
 from sitewright.geo.frame import Frame
 from sitewright.geo.plane import Plane
 from sitewright.geo.region import outline
-from sitewright.kinds.indoor.drawing import BLANK, Drawing, read_drawing
 from sitewright.kinds.indoor.floor import Floor
-from sitewright.kinds.indoor.materials import MATERIALS_DB
-from sitewright.kinds.indoor.occupancy import read_occupancy
-from sitewright.kinds.indoor.problem import Problem, Radio
+from sitewright.kinds.indoor.floor.drawing import BLANK, Drawing, read_drawing
+from sitewright.kinds.indoor.floor.materials import MATERIALS_DB
+from sitewright.kinds.indoor.floor.occupancy import read_occupancy
+from sitewright.kinds.indoor.problem import Indoor, Radio
 from sitewright.model.areas import read_area
 from sitewright.model.common import read_frame, read_scene
 from sitewright.model.scene import Scene
@@ -27,7 +27,7 @@ from sitewright.schema import load
 _GRID_POINTS = 10_000
 
 
-def build(fields: Json, sources: Sources) -> Problem:
+def build(fields: Json, sources: Sources) -> Indoor:
     warnings: list[str] = []
     frame = _frame(fields, sources)
     with within("/obstacles"):
@@ -40,7 +40,7 @@ def build(fields: Json, sources: Sources) -> Problem:
     return replace(problem, radius_m=fields.get("radius_m", math.inf), radio=radio)
 
 
-def on_floor(fields: Json, drawing: Drawing, frame: Frame, sources: Sources, warnings: list[str]) -> Problem:
+def on_floor(fields: Json, drawing: Drawing, frame: Frame, sources: Sources, warnings: list[str]) -> Indoor:
     area = _area(fields, drawing, frame, sources)
     if "demand" not in fields:
         fields = fields | {"demand": {"grid_m": _grid_step(area, frame)}}
@@ -50,7 +50,7 @@ def on_floor(fields: Json, drawing: Drawing, frame: Frame, sources: Sources, war
     scene = _off_solids(scene, floor, warnings, gridded="grid_m" in fields["demand"])
     box = extent if area is not None else _surroundings(extent, floor, scene)
     diagonal = float(np.hypot(*(extent[1] - extent[0])))
-    return Problem(scene, plane, plane.project(scene.demand.xy), floor, box, diagonal, fields["beta"])
+    return Indoor(scene, plane, plane.project(scene.demand.xy), floor, box, diagonal, fields["beta"])
 
 
 def _frame(fields: Json, sources: Sources) -> Frame:

@@ -4,11 +4,11 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from sitewright.arrays import Floats, Ints
-from sitewright.kinds.indoor.problem import Problem
+from sitewright.kinds.indoor.problem import Indoor
 from sitewright.model.plan import Evaluation, Sites, coverage_metrics
 
 
-def evaluate(problem: Problem, sites: Sites) -> Evaluation:
+def evaluate(problem: Indoor, sites: Sites) -> Evaluation:
     """Coverage is that of the union. A point is served by its strongest site, or without `radio` its nearest."""
     scene, weight = problem.scene, problem.scene.demand.weight
     xy = np.vstack([problem.plane.project(sites.xy), problem.existing])
@@ -28,7 +28,7 @@ def evaluate(problem: Problem, sites: Sites) -> Evaluation:
     return Evaluation(coverage_metrics(scene, served), served, shares, serving, columns, warnings)
 
 
-def crowding(problem: Problem, sites: Sites) -> list[str]:
+def crowding(problem: Indoor, sites: Sites) -> list[str]:
     """A warning if a new site is nearer to another site than `beta` allows."""
     if not (problem.beta and len(sites)):
         return []
@@ -37,13 +37,13 @@ def crowding(problem: Problem, sites: Sites) -> list[str]:
     return [f"Two sites are {closest:.4g} m apart, but 'beta' asks for {spacing:.4g} m."] if closest < spacing else []
 
 
-def _reached(problem: Problem, site: Floats) -> tuple[Ints, Floats]:
+def _reached(problem: Indoor, site: Floats) -> tuple[Ints, Floats]:
     _, points, power = problem.paths(site[None], problem.points)
     offset = problem.points[points] - site
     distance = np.sqrt(offset[:, 0] ** 2 + offset[:, 1] ** 2)
     return points, problem.radio.level_dbm(distance, power) if problem.radio else -distance
 
 
-def _walled(problem: Problem, idle: Floats) -> list[str]:
+def _walled(problem: Indoor, idle: Floats) -> list[str]:
     walled = np.sum(problem.floor.in_solid(idle)) if len(idle) else 0
     return [f"{walled} of the sites are in or on an opaque obstacle, and cover nothing."] if walled else []

@@ -12,9 +12,9 @@ from sitewright.arrays import Floats, Json
 from sitewright.errors import InputError, within
 from sitewright.geo.frame import Frame
 from sitewright.kinds.indoor.build import on_floor
-from sitewright.kinds.indoor.drawing import BLANK
 from sitewright.kinds.indoor.evaluate import crowding
-from sitewright.kinds.indoor.problem import Problem
+from sitewright.kinds.indoor.floor.drawing import BLANK
+from sitewright.kinds.indoor.problem import Indoor
 from sitewright.model.common import read_frame
 from sitewright.model.plan import Evaluation, Sites
 from sitewright.model.sources import Sources, into_frame
@@ -27,7 +27,7 @@ _UNKNOWN_UNION = (
 _NORTH, _EAST = ("y", "north", "lat"), ("x", "east", "lon")
 
 
-def build(fields: Json, sources: Sources) -> Problem:
+def build(fields: Json, sources: Sources) -> Indoor:
     """The area defaults to the range of the surrogate's training data."""
     with within("/surrogate"):
         surrogate = load_surrogate(sources.surrogate(fields["surrogate"]))
@@ -49,7 +49,7 @@ def build(fields: Json, sources: Sources) -> Problem:
     return replace(problem, surrogate=surrogate)
 
 
-def predicted(problem: Problem, xy: Floats) -> Floats:
+def predicted(problem: Indoor, xy: Floats) -> Floats:
     """What the surrogate says of a site at each place on the plane."""
     surrogate = problem.surrogate
     assert surrogate is not None
@@ -62,7 +62,7 @@ def predicted(problem: Problem, xy: Floats) -> Floats:
     return surrogate.model.mean(surrogate.ground.in_metres(inputs))
 
 
-def evaluate(problem: Problem, sites: Sites) -> Evaluation:
+def evaluate(problem: Indoor, sites: Sites) -> Evaluation:
     single = predicted(problem, np.vstack([problem.plane.project(sites.xy), problem.existing]))
     unknown = np.zeros(len(problem.points))
     return Evaluation(
@@ -70,7 +70,7 @@ def evaluate(problem: Problem, sites: Sites) -> Evaluation:
     )
 
 
-def resample(problem: Problem, sites: Sites, evaluation: Evaluation, settings: Mapping[str, Any]) -> Sample:
+def resample(problem: Indoor, sites: Sites, evaluation: Evaluation, settings: Mapping[str, Any]) -> Sample:
     raise InputError("A scenario with a 'surrogate' has no demand to resample, so it has no intervals.", "/bootstrap")
 
 

@@ -12,9 +12,9 @@ from sitewright.arrays import Bools, Floats, Ints
 from sitewright.geo.frame import EDGE_M
 from sitewright.geo.plane import Plane
 from sitewright.kinds.indoor.floor import Floor
-from sitewright.kinds.indoor.rays import cast
+from sitewright.kinds.indoor.floor.rays import cast
 from sitewright.model.scene import Scene
-from sitewright.search.goals import site_count
+from sitewright.search.budget import Budget
 from sitewright.surrogates import Surrogate
 
 _LIGHT_M_PER_US = 299.792458
@@ -53,7 +53,7 @@ class Radio:
 
 
 @dataclass(frozen=True)
-class Problem:
+class Indoor:
     """`points` is the demand on the `plane`, and `box` the corners there of where new sites are sought."""
 
     scene: Scene
@@ -84,10 +84,7 @@ class Problem:
 
     def spacing_m(self, placed: int = 1) -> float:
         """beta x diagonal / count, where the count is the most that the goal allows, or else those `placed`."""
-        goal, candidates = self.scene.goal, self.scene.candidates
-        count = site_count(goal)
-        if goal.budget is not None and candidates is not None:
-            count = int(np.sum(np.cumsum(np.sort(candidates.cost)) <= goal.budget + 1e-9))
+        count = Budget.of(self.scene).most_sites
         return self.beta * self.diagonal_m / max(placed if count is None else count, 1)
 
     @property

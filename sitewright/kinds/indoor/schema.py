@@ -5,7 +5,7 @@ from typing import Any
 
 from marshmallow import ValidationError, fields, validate, validates_schema
 
-from sitewright.kinds.indoor.materials import MATERIALS_DB
+from sitewright.kinds.indoor.floor.materials import MATERIALS_DB
 from sitewright.model.common import ScenarioSchema, about
 from sitewright.schema import NOT_NEGATIVE, POSITIVE, Choice, Number, Object, Schema, Text
 

@@ -1,15 +1,17 @@
 """Relays for a field of sensors: few of them, near to the sensors, and with all sensors in range."""
 
 from sitewright.kinds.kind import Kind, Solver
-from sitewright.kinds.relays import auto, swarms
+from sitewright.kinds.relays import auto
 from sitewright.kinds.relays.evaluate import evaluate, resample
 from sitewright.kinds.relays.example import example, warm_up_runs
-from sitewright.kinds.relays.problem import Problem, RelaysSchema, build
+from sitewright.kinds.relays.problem import Relays, build
+from sitewright.kinds.relays.published import swarms
+from sitewright.kinds.relays.schema import RelaysSchema
 from sitewright.kinds.sweeps import goal_sweeps
 
 _BEYOND_THE_PAPER = ("candidates", "target_coverage", "sites")
 
-KIND: Kind[Problem] = Kind(
+KIND: Kind[Relays] = Kind(
     name="relays",
     summary="Relays for a field of sensors, trading their number against coverage and the sensors' energy.",
     schema=RelaysSchema,

@@ -10,12 +10,12 @@ from sitewright.analysis.bootstrap import Sample
 from sitewright.arrays import Floats, Ints
 from sitewright.geo.frame import EDGE_M
 from sitewright.geo.reach import pairs_within
-from sitewright.kinds.relays.problem import Problem
+from sitewright.kinds.relays.problem import Relays
 from sitewright.model.plan import Evaluation, Sites, coverage_metrics, site_shares
 from sitewright.model.scene import Scene
 
 
-def evaluate(problem: Problem, sites: Sites) -> Evaluation:
+def evaluate(problem: Relays, sites: Sites) -> Evaluation:
     """Each sensor uses its nearest relay, if that is in range. With no relay at all, `energy` is infinite."""
     scene, weight = problem.scene, problem.scene.demand.weight
     xy = np.vstack([sites.xy, scene.existing.xy])
@@ -37,7 +37,7 @@ def nearest_relay(scene: Scene, xy: Floats) -> tuple[Floats, Ints]:
     return scene.frame.distance(scene.demand.xy, xy[nearest]), nearest
 
 
-def resample(problem: Problem, sites: Sites, evaluation: Evaluation, settings: Mapping[str, Any]) -> Sample:
+def resample(problem: Relays, sites: Sites, evaluation: Evaluation, settings: Mapping[str, Any]) -> Sample:
     """Sensors are the observations, and the plan stays fixed."""
     weight, distance = problem.scene.demand.weight, evaluation.demand_columns["distance_m"]
     linked = bool(np.isfinite(distance).all())

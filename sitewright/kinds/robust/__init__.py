@@ -1,19 +1,16 @@
 """Transmitters whose gain is uncertain: steady coverage for little power."""
 
-from dataclasses import replace
-
-from sitewright.kinds.kind import Kind, Solver, Sweep
-from sitewright.kinds.robust import auto, gwo, kriging_gwo, nsga2
-from sitewright.kinds.robust.draws import resample_gain
-from sitewright.kinds.robust.evaluator import evaluate
+from sitewright.kinds.kind import Kind, Solver
+from sitewright.kinds.robust import auto
+from sitewright.kinds.robust.evaluate import evaluate
 from sitewright.kinds.robust.example import example, warm_up_runs
-from sitewright.kinds.robust.front import ALPHAS
-from sitewright.kinds.robust.problem import Problem, RobustSchema, RobustSiteSchema, build
-from sitewright.kinds.sweeps import goal_sweeps
+from sitewright.kinds.robust.problem import Problem, build
+from sitewright.kinds.robust.published import gwo, kriging_gwo, nsga2
+from sitewright.kinds.robust.resample import resample_gain
+from sitewright.kinds.robust.schema import RobustSchema, RobustSiteSchema
+from sitewright.kinds.robust.sweeps import SWEEPS
 from sitewright.limits import check_limit
-from sitewright.model.plan import Sense
 
-_TRADED: dict[str, Sense] = {"coverage": "max", "coverage_std": "min", "total_power_mw": "min"}
 _OTHER_GOALS = ("target_coverage", "budget")
 
 KIND: Kind[Problem] = Kind(
@@ -32,10 +29,7 @@ KIND: Kind[Problem] = Kind(
             nsga2.solve, "NSGA-II on the true model.", nsga2.Nsga2Options, _OTHER_GOALS, own_fronts=["alpha"]
         ),
     },
-    sweeps={
-        "alpha": Sweep("alpha", lambda problem, alpha: replace(problem, alpha=alpha), _TRADED, lambda *_: ALPHAS),
-        **goal_sweeps(_TRADED),
-    },
+    sweeps=SWEEPS,
     example=example,
     warm_up_runs=warm_up_runs,
     objective=("objective", "min"),

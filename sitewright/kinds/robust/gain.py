@@ -5,39 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from marshmallow import ValidationError, fields, validate, validates_schema
 from scipy.special import ndtr, ndtri
 
 from sitewright.arrays import Floats
-from sitewright.model.common import about
-from sitewright.schema import NOT_NEGATIVE, POSITIVE, Choice, Flag, Number, Schema
 
-_PARAMETERS = {"uniform": ("low", "high"), "normal": ("mean", "std"), "samples": ("values",)}
-_MOST_VALUES = 100_000
 _TAIL = 6.5
-
-
-class GainSchema(Schema):
-    distribution = Choice(_PARAMETERS, load_default="uniform")
-    low = Number(validate=NOT_NEGATIVE, metadata=about("The least gain, if uniform."))
-    high = Number(validate=POSITIVE, metadata=about("The greatest gain, if uniform."))
-    mean = Number(validate=POSITIVE, metadata=about("The mean gain, if normal."))
-    std = Number(validate=NOT_NEGATIVE, metadata=about("The gain's deviation, if normal."))
-    values = fields.List(
-        Number(validate=NOT_NEGATIVE), validate=validate.Length(1, _MOST_VALUES), metadata=about("The samples.")
-    )
-    shared = Flag(load_default=True, metadata=about("Whether one draw holds for all transmitters."))
-
-    @validates_schema
-    def _fits_distribution(self, data: Mapping[str, Any], **_: Any) -> None:
-        name, wanted = data["distribution"], _PARAMETERS[data["distribution"]]
-        if faults := sorted((data.keys() - {"distribution", "shared"}) ^ set(wanted)):
-            detail = f"The distribution {name!r} takes {' and '.join(map(repr, wanted))}, and nothing else."
-            raise ValidationError({fault: [detail] for fault in faults})
-        if name == "uniform" and data["low"] > data["high"]:
-            raise ValidationError("Must not be under 'low'.", "high")
-        if name == "samples" and not any(data["values"]):
-            raise ValidationError("Must hold a gain above 0.", "values")
 
 
 @dataclass(frozen=True)

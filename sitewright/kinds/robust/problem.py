@@ -1,63 +1,21 @@
 """Transmitters of adjustable power and uncertain gain, in free space."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
-from marshmallow import ValidationError, fields, validate, validates_schema
 
 from sitewright.arrays import Floats, Json
 from sitewright.errors import InputError
-from sitewright.kinds.kind import SiteSchema
-from sitewright.kinds.robust.gain import Gain, GainSchema, read_gain
+from sitewright.kinds.robust.gain import Gain, read_gain
 from sitewright.limits import check_limit
-from sitewright.model.common import ScenarioSchema, about, read_scene
+from sitewright.model.common import read_scene
 from sitewright.model.plan import Sites
 from sitewright.model.scene import Scene
 from sitewright.model.sources import Sources
-from sitewright.schema import NOT_NEGATIVE, POSITIVE, SHARE, Number, Schema
 
 _RANGES_M = (1e-3, 1e7)
-
-
-class PowerSchema(Schema):
-    min = Number(required=True, validate=NOT_NEGATIVE)
-    max = Number(required=True, validate=POSITIVE)
-
-    @validates_schema
-    def _ordered(self, data: Mapping[str, Any], **_: Any) -> None:
-        if data["min"] > data["max"]:
-            raise ValidationError("Must not be under 'min'.", "max")
-
-
-class RobustSchema(ScenarioSchema):
-    wavelength_m = Number(load_default=0.125, validate=POSITIVE, metadata=about("Of the carrier.", primary=True))
-    threshold_mw = Number(
-        load_default=1e-7, validate=POSITIVE, metadata=about("The least power that a receiver needs.", primary=True)
-    )
-    receiver_gain = Number(load_default=1.0, validate=POSITIVE, metadata=about("As a ratio, not in decibels."))
-    power_mw = fields.Nested(
-        PowerSchema, load_default={"min": 0.5, "max": 2.5}, metadata=about("What a new site may send.", primary=True)
-    )
-    gain = fields.Nested(
-        GainSchema,
-        load_default={"distribution": "uniform", "low": 0.5, "high": 1.5, "shared": True},
-        metadata=about("The transmitters' uncertain gain, as a ratio."),
-    )
-    omega = Number(load_default=3.0, validate=NOT_NEGATIVE, metadata=about("How much the deviation counts."))
-    alpha = Number(
-        load_default=0.0,
-        validate=validate.Range(-20, 20),
-        metadata=about("From -2, to save power, to 2, for steady coverage.", primary=True),
-    )
-    max_overlap = Number(load_default=1.0, validate=SHARE, metadata=about("The most overlap allowed, from 0 to 1."))
-
-
-class RobustSiteSchema(SiteSchema):
-    power_mw = Number(validate=NOT_NEGATIVE)
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,12 @@
 """Directional sensors on terrain: where each stands, and which way it looks."""
 
 from sitewright.kinds.kind import Backdrop, Kind, Solver
-from sitewright.kinds.sensors import auto, spbil_slpso
-from sitewright.kinds.sensors.evaluator import evaluate
+from sitewright.kinds.sensors import auto
+from sitewright.kinds.sensors.evaluate import evaluate
 from sitewright.kinds.sensors.example import example, warm_up_runs
-from sitewright.kinds.sensors.problem import SensorProblem, SensorSiteSchema, SensorsSchema, build
+from sitewright.kinds.sensors.problem import SensorProblem, build
+from sitewright.kinds.sensors.published import spbil_slpso
+from sitewright.kinds.sensors.schema import SensorSiteSchema, SensorsSchema
 from sitewright.kinds.sweeps import goal_sweeps
 
 KIND: Kind[SensorProblem] = Kind(

@@ -5,6 +5,7 @@ M(a; half-angle t, slope b) = S(b (a + t)) - S(b (a - t)),  S(x) = 1 / (1 + exp(
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -54,6 +55,31 @@ def chances(view: View, sensor: Sensor, azimuth: float, tilt: float) -> Floats:
     for n in range(len(found)):
         found[n] = chance(view, n, sensor, floors, azimuth, tilt)[0]
     return found
+
+
+def joined(views: Sequence[View]) -> tuple[View, Ints]:
+    """The views end to end, and where each starts."""
+    starts = np.cumsum([0, *(len(view.points) for view in views)], dtype=np.int64)
+    return View(*(np.concatenate(column) for column in zip(*views, strict=True))), starts
+
+
+@kernel
+def detected(view: View, starts: Ints, sensor: Sensor, angles: Floats, weight: Floats) -> tuple[float, Floats]:
+    """The weight that sensors with these joined views detect, and its gradient in each one's azimuth and tilt."""
+    missed, rates, floors = weight.copy(), np.empty((len(view.points), 2)), lobe_floors(sensor)
+    total, gradient = 0.0, np.zeros((len(angles), 2))
+    for pose in range(len(angles)):
+        for n in range(starts[pose], starts[pose + 1]):
+            found, by_azimuth, by_tilt = chance(view, n, sensor, floors, angles[pose, 0], angles[pose, 1])
+            miss = 1 - SUREST * found
+            total += missed[view.points[n]] * found
+            missed[view.points[n]] *= miss
+            rates[n, 0], rates[n, 1] = by_azimuth / miss, by_tilt / miss
+    for pose in range(len(angles)):
+        for n in range(starts[pose], starts[pose + 1]):
+            gradient[pose, 0] += missed[view.points[n]] * rates[n, 0]
+            gradient[pose, 1] += missed[view.points[n]] * rates[n, 1]
+    return total, gradient
 
 
 @lean_kernel

@@ -4,10 +4,12 @@ from dataclasses import replace
 
 from sitewright.kinds.kind import Kind, Solver, Sweep
 from sitewright.kinds.sweeps import goal_sweeps
-from sitewright.kinds.towers import auto, hybrid_sa
+from sitewright.kinds.towers import auto
 from sitewright.kinds.towers.evaluate import check_sites, evaluate
 from sitewright.kinds.towers.example import example, warm_up_runs
-from sitewright.kinds.towers.problem import Towers, TowersSchema, build
+from sitewright.kinds.towers.problem import Towers, build
+from sitewright.kinds.towers.published import hybrid_sa
+from sitewright.kinds.towers.schema import TowersSchema
 
 _RADIUS = Sweep[Towers](
     "radius_m",

@@ -1,32 +1,33 @@
 """Towers of one radius: cover as much demand as the goal allows."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
-from sitewright.arrays import Json
+import numpy as np
+from scipy import sparse
+
+from sitewright.arrays import Ints, Json
 from sitewright.errors import within
-from sitewright.geo.reach import Reach
-from sitewright.model.common import ScenarioSchema, about, read_scene
+from sitewright.model.common import read_scene
 from sitewright.model.links import Links, read_links
-from sitewright.model.scene import Scene
+from sitewright.model.plan import Sites
 from sitewright.model.sources import Sources
-from sitewright.schema import POSITIVE, Number, Object
-
-
-class TowersSchema(ScenarioSchema):
-    radius_m = Number(required=True, validate=POSITIVE, metadata=about("How far a tower reaches.", primary=True))
-    links = Object(metadata=about("Distances from site to demand, in place of geometry.", accepts=["table"]))
+from sitewright.search.discs import Discs
 
 
 @dataclass(frozen=True)
-class Towers:
-    scene: Scene
-    radius_m: float
+class Towers(Discs):
     links: Links | None = None
 
-    @cached_property
-    def reach(self) -> Reach:
-        return Reach(self.scene.frame, self.scene.demand.xy, self.radius_m)
+    def covered(self, sites: Sites) -> tuple[Ints, Ints]:
+        scene, links = self.scene, self.links
+        if links is None:
+            return super().covered(sites)
+        assert scene.candidates is not None and sites.candidate is not None
+        near, listed = links.value <= self.radius_m, len(scene.candidates)
+        shape = (listed + len(scene.existing), len(scene.demand))
+        table = sparse.csr_array((np.ones(near.sum()), (links.site[near], links.demand[near])), shape)
+        rows = table[np.append(sites.candidate, np.arange(listed, shape[0]))]
+        return rows.indptr, rows.indices
 
 
 def build(fields: Json, sources: Sources) -> Towers:

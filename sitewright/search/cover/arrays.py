@@ -20,8 +20,8 @@ class Arrays(NamedTuple):
     """Every field has one type whatever the rule, so each kernel compiles once. Unused arrays are empty.
 
     Point i is served by `sites[site_starts[i]:site_starts[i + 1]]`. `alike[j]` lists j and then the sites
-    most like it; it is filled when first needed, which `listed[j]` records. So is its block (see `lanes`), whose
-    start and end are `blocks[j]`; the last row of `blocks` says how much room is used.
+    most like it; it is filled when first needed, which `listed[j]` records. So is its block (see `vector_swaps`),
+    whose start and end are `blocks[j]`; the last row of `blocks` says how much room is used.
     """
 
     starts: Ints

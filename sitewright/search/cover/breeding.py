@@ -1,4 +1,4 @@
-"""New plans from old: graft a neighbourhood of one into another, or shake one up, and anneal around the change."""
+"""Crossover and mutation: graft a neighbourhood of one plan into another, or move a site, and anneal around it."""
 
 import math
 from collections.abc import Iterator
@@ -7,80 +7,79 @@ from itertools import islice
 import numpy as np
 
 from sitewright.arrays import Ints
-from sitewright.search.cover.anneal import Terms
-from sitewright.search.cover.drift import drift
-from sitewright.search.cover.knapsack import Purse
-from sitewright.search.cover.workshop import NONE, Plan, Workshop, either, without
-
-_LARGEST_GRAFT, _SWEEPS = 40, 40
-# Temperatures are shares of what one more site would earn.
-_MELTED, _GRAFTED, _SHAKEN, _QUENCHED, _COLD = 0.5, (0.02, 0.2), (0.05, 0.5), (0.02, 0.08), 0.01
+from sitewright.search.cover.annealing import Terms
+from sitewright.search.cover.knapsack import Knapsack
+from sitewright.search.cover.operators import NONE, Operators, Plan, either, without
+from sitewright.search.cover.parameters import PARAMETERS
+from sitewright.search.cover.weighting import weighting_search
 
 
 class Breeder:
     """`reachable` is the value of all sites together. With that of `best`, it sets the scale of temperatures."""
 
-    def __init__(self, shop: Workshop, purse: Purse, reachable: float, best: Plan) -> None:
-        self.shop, self.purse, self.reachable, self.best = shop, purse, reachable, best
-        self.rng = shop.search.rng
+    def __init__(self, ops: Operators, knapsack: Knapsack, reachable: float, best: Plan) -> None:
+        self.ops, self.knapsack, self.reachable, self.best = ops, knapsack, reachable, best
+        self.rng = ops.search.rng
 
     def founder(self, sweeps: int) -> Ints:
         """A plan that owes nothing to the others, having been melted. Heat crowds sites where weight is dense, so a
         few are left out, to be added once it has set."""
-        kept = self.rng.permutation(self.best.sites)[self.rng.integers(1 + len(self.best.sites) // 12) :]
-        return self._annealed(NONE, kept, _MELTED, sweeps).sites
+        order = self.rng.permutation(self.best.sites)
+        kept = order[self.rng.integers(1 + len(order) // PARAMETERS.left_out) :]
+        return self._annealed(NONE, kept, PARAMETERS.melted, sweeps).sites
 
-    def stretches(self, still: Ints, count: int) -> Iterator[Plan]:
-        """Plans along one drifting walk, each cooled under the true weights. `still` are sites of `best` that stay."""
-        scale, terms = self._scale(), Terms(self.purse.budget, 0.0)
-        melted = self._annealed(still, without(self.best.sites, still), _MELTED, 50)
-        for moving in islice(drift(self.shop, still, without(melted.sites, still), scale, terms), count):
-            heat = _between(self.rng, *_QUENCHED) * scale
-            yield self.shop.annealed(still, moving, (heat, heat / 10), _SWEEPS // 2, terms)
+    def segments(self, still: Ints, count: int) -> Iterator[Plan]:
+        """Plans along one weighting local search, cooled under the true weights. The sites `still` do not move."""
+        scale, terms = self._scale(), Terms(self.knapsack.budget, 0.0)
+        melted = self._annealed(still, without(self.best.sites, still), PARAMETERS.melted, PARAMETERS.melting_sweeps)
+        for moving in islice(weighting_search(self.ops, still, without(melted.sites, still), scale, terms), count):
+            heat = _between(self.rng, *PARAMETERS.quenched) * scale
+            yield self.ops.annealed(still, moving, (heat, heat / 10), PARAMETERS.sweeps // 2, terms)
 
     def child(self, parent: Plan, donor: Plan) -> Plan:
         both = either(parent.sites, donor.sites)
-        share = self.rng.uniform(0.1, 0.6) * min(1.0, _LARGEST_GRAFT / 0.6 / max(len(parent.sites), 1))
-        region = self.shop.neighbourhood(both, 1 + int(share * len(both)))
+        fitting = PARAMETERS.largest_graft / PARAMETERS.graft_share[1] / max(len(parent.sites), 1)
+        share = self.rng.uniform(*PARAMETERS.graft_share) * min(1.0, fitting)
+        region = self.ops.neighbourhood(both, 1 + int(share * len(both)))
         sites = np.concatenate([without(region, without(both, donor.sites)), without(parent.sites, region)])
         grafted = len(without(sites, parent.sites)) > 0
-        if not grafted or self.rng.random() < 0.1:
-            sites = self._shaken(sites, region)
-        if grafted or not self.purse.price:
+        if not grafted or self.rng.random() < PARAMETERS.mutation_rate:
+            sites = self._mutated(sites, region)
+        if grafted or not self.knapsack.price:
             sites = self.repaired(sites, region).sites
         changed = [region, without(sites, parent.sites), without(parent.sites, np.sort(sites))]
-        heat = _between(self.rng, *(_GRAFTED if grafted else _SHAKEN))
-        child = self._annealed(*self.shop.split(sites, np.concatenate(changed)), heat, _SWEEPS)
-        return self.repaired(child.sites, region) if self.purse.price or not self.shop.even_costs else child
+        heat = _between(self.rng, *(PARAMETERS.grafted if grafted else PARAMETERS.mutated))
+        child = self._annealed(*self.ops.split(sites, np.concatenate(changed)), heat, PARAMETERS.sweeps)
+        return self.repaired(child.sites, region) if self.knapsack.price or not self.ops.even_costs else child
 
     def repaired(self, sites: Ints, freed: Ints = NONE) -> Plan:
-        return self.shop.fitted(sites, self.purse, pool=self.shop.shortlist(sites, freed, 200))
+        return self.ops.fitted(sites, self.knapsack, pool=self.ops.shortlist(sites, freed, PARAMETERS.repair_pool))
 
-    def _shaken(self, sites: Ints, region: Ints) -> Ints:
+    def _mutated(self, sites: Ints, region: Ints) -> Ints:
         """A site fewer in the region, or one more where it is needed: annealing alone seldom moves one far."""
         draw = self.rng.random()
-        if draw < 0.35 and len(region):
+        if draw < PARAMETERS.drop_below and len(region):
             return sites[sites != self.rng.choice(region)]
-        if draw > 0.7:
+        if draw > PARAMETERS.add_below:
             return sites
-        shortlist = self.shop.shortlist(sites, NONE, 1 + int(20 * self.rng.random() ** 2))
+        shortlist = self.ops.shortlist(sites, NONE, 1 + int(PARAMETERS.newcomers * self.rng.random() ** 2))
         # A site that clashes with the plan is never the best to add, and gets in only by pushing others out.
-        clashes = self.shop.cover.spacing or self.shop.cover.group is not None
-        newcomer = shortlist[0] if clashes and draw < 0.55 else self.shop.best_of(sites, shortlist)
-        left = self.purse.budget - self.shop.arrays.cost[newcomer]
+        clashes = self.ops.cover.spacing or self.ops.cover.group is not None
+        newcomer = shortlist[0] if clashes and draw < PARAMETERS.force_below else self.ops.best_of(sites, shortlist)
+        left = self.knapsack.budget - self.ops.arrays.cost[newcomer]
         if left < 0:
             return sites
-        rest = self.shop.plan(np.append(newcomer, sites[sites != newcomer])).sites
-        return np.append(newcomer, self.shop.fitted(rest[rest != newcomer], Purse(left, 0.0), pool=NONE).sites)
+        rest = self.ops.plan(np.append(newcomer, sites[sites != newcomer])).sites
+        return np.append(newcomer, self.ops.fitted(rest[rest != newcomer], Knapsack(left, 0.0), pool=NONE).sites)
 
     def _annealed(self, still: Ints, moving: Ints, heat: float, sweeps: int) -> Plan:
         scale = self._scale()
-        terms = Terms(self.purse.budget, 0.0)
-        if not self.shop.even_costs and self.rng.random() < 0.5:
+        terms = Terms(self.knapsack.budget, 0.0)
+        if not self.ops.even_costs and self.rng.random() < PARAMETERS.soft_budget_rate:
             # Under a hard budget a dear site never gets in, so cost is charged for instead.
             usual = scale * len(self.best.sites) / max(self.best.cost, 1e-12)
-            terms = Terms(math.inf, self.rng.uniform(0.3, 1.5) * usual)
-        return self.shop.annealed(still, moving, (heat * scale, min(heat / 4, _COLD) * scale), sweeps, terms)
+            terms = Terms(math.inf, self.rng.uniform(*PARAMETERS.cost_charge) * usual)
+        return self.ops.annealed(still, moving, (heat * scale, min(heat / 4, PARAMETERS.cold) * scale), sweeps, terms)
 
     def _scale(self) -> float:
         """About what one more site would earn: the geometric mean of what is earned and what is missed, a site."""

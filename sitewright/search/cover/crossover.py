@@ -5,7 +5,7 @@ import numpy as np
 from sitewright.arrays import Array, Floats, Index, Ints
 from sitewright.compiled import inner_kernel, kernel
 from sitewright.search.cover.arrays import BEST, Arrays
-from sitewright.search.cover.knapsack import Purse
+from sitewright.search.cover.knapsack import Knapsack
 from sitewright.search.cover.state import State, add, assign
 from sitewright.search.rng import below
 
@@ -57,21 +57,21 @@ def _touches(m: Arrays, site: int, marked: Array) -> bool:
 
 
 @kernel
-def merge(m: Arrays, s: State, purse: Purse, common: Ints, differing: Ints, ours: int) -> Array:
+def merge(m: Arrays, s: State, knapsack: Knapsack, common: Ints, differing: Ints, ours: int) -> Array:
     """Partition crossover (Whitley, Hains and Howe 2009): which of `differing` to keep beside `common`.
 
     The first `ours` of them are one plan's, and the rest the other's. They fall into parts that do not affect
-    each other's value, so each part may come from either plan, as far as the purse allows.
+    each other's value, so each part may come from either plan, as far as the knapsack allows.
     """
     assign(m, s, common)
-    part, room = _parts(m, s, differing), purse.budget - s.totals[1]
+    part, room = _parts(m, s, differing), knapsack.budget - s.totals[1]
     worth, cost = np.zeros(len(differing)), np.zeros(len(differing))
     for side in range(2):
         assign(m, s, common)
         for n in range(ours if side else 0, len(differing) if side else ours):
             before = s.totals[0]
             add(m, s, differing[n])
-            worth[part[n]] += (2 * side - 1) * (s.totals[0] - before - purse.price)
+            worth[part[n]] += (2 * side - 1) * (s.totals[0] - before - knapsack.price)
             cost[part[n]] += (2 * side - 1) * m.cost[differing[n]]
             room -= (1 - side) * m.cost[differing[n]]
     switched, keep = _best_switches(worth, cost, room), np.empty(len(differing), np.bool_)

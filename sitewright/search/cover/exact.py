@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from sitewright.arrays import Floats, Ints
-from sitewright.search.cover.knapsack import Purse
+from sitewright.search.cover.knapsack import Knapsack
 from sitewright.search.cover.matrix import Cover
 from sitewright.search.stop import Stop
 
@@ -19,15 +19,15 @@ _NODES_WITHOUT_A_CLOCK = 500
 _SUB_SEARCHES = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 
 
-def solve_exactly(cover: Cover, purse: Purse, floor: float, stop: Stop) -> tuple[Ints | None, float]:
-    """The best plan found with a merit above `floor`, if any, and a bound on the merit that is at least `floor`."""
+def solve_exactly(cover: Cover, knapsack: Knapsack, cutoff: float, stop: Stop) -> tuple[Ints | None, float]:
+    """The best plan found with a merit above `cutoff`, if any, and a bound on the merit that is at least `cutoff`."""
     unit = float(cover.weight.max()) / 1000
-    highs = _model(cover, purse, unit)
-    options = {"threads": 1, "mip_rel_gap": 0.0, "objective_bound": -floor / unit, "mip_heuristic_effort": 0.0}
+    highs = _model(cover, knapsack, unit)
+    options = {"threads": 1, "mip_rel_gap": 0.0, "objective_bound": -cutoff / unit, "mip_heuristic_effort": 0.0}
     options |= {f"mip_heuristic_run_{name}": False for name in _SUB_SEARCHES}
     options |= {"time_limit": stop.seconds_left} if stop.timed else {"mip_max_nodes": _NODES_WITHOUT_A_CLOCK}
     if np.ptp(cover.costs()):
-        # The purse for a target is only a ten-millionth under a known plan's cost.
+        # The knapsack for a target is only a ten-millionth under a known plan's cost.
         options["mip_feasibility_tolerance"] = 1e-9
     for name, value in options.items():
         highs.setOptionValue(name, value)
@@ -37,8 +37,8 @@ def solve_exactly(cover: Cover, purse: Purse, floor: float, stop: Stop) -> tuple
     found = info.primal_solution_status == highspy.kSolutionStatusFeasible
     sites = np.flatnonzero(np.array(highs.getSolution().col_value[: len(cover)]) > 0.5) if found else None
     if status == highspy.HighsModelStatus.kInfeasible:
-        return None, floor
-    return sites, max(floor, -info.mip_dual_bound * unit) if info.valid else math.inf
+        return None, cutoff
+    return sites, max(cutoff, -info.mip_dual_bound * unit) if info.valid else math.inf
 
 
 def _finishes(highs: highspy.Highs, stop: Stop) -> bool:
@@ -56,7 +56,7 @@ def _finishes(highs: highspy.Highs, stop: Stop) -> bool:
     return not solver.is_alive()
 
 
-def _model(cover: Cover, purse: Purse, unit: float) -> highspy.Highs:
+def _model(cover: Cover, knapsack: Knapsack, unit: float) -> highspy.Highs:
     serves, weight = _distinct_points(cover)
     points, sites = serves.shape
     groups = np.unique(cover.group, return_inverse=True)[1] if cover.group is not None else np.empty(0, int)
@@ -66,10 +66,10 @@ def _model(cover: Cover, purse: Purse, unit: float) -> highspy.Highs:
     matrix = sparse.block_array(blocks, format="csc")
     model = highspy.HighsLp()
     model.num_row_, model.num_col_ = matrix.shape
-    model.col_cost_ = np.concatenate([np.full(sites, purse.price), -weight]) / unit
+    model.col_cost_ = np.concatenate([np.full(sites, knapsack.price), -weight]) / unit
     model.col_lower_, model.col_upper_ = np.zeros(sites + points), np.ones(sites + points)
     model.row_lower_ = np.full(matrix.shape[0], -np.inf)
-    model.row_upper_ = np.concatenate([np.zeros(points), np.ones(len(groups)), [purse.budget / dearest]])
+    model.row_upper_ = np.concatenate([np.zeros(points), np.ones(len(groups)), [knapsack.budget / dearest]])
     model.a_matrix_.start_, model.a_matrix_.index_, model.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
     model.integrality_ = [highspy.HighsVarType.kInteger] * sites + [highspy.HighsVarType.kContinuous] * points
     highs = highspy.Highs()

@@ -9,7 +9,7 @@ from sitewright.compiled import kernel
 from sitewright.search.cover.arrays import Arrays
 
 
-class Purse(NamedTuple):
+class Knapsack(NamedTuple):
     """Each site takes its cost out of `budget`, and `price` off the value."""
 
     budget: float
@@ -17,7 +17,7 @@ class Purse(NamedTuple):
 
 
 @kernel
-def pack(m: Arrays, purse: Purse, sites: Ints, scores: Floats, shares: Floats) -> tuple[float, float]:
+def pack(m: Arrays, knapsack: Knapsack, sites: Ints, scores: Floats, shares: Floats) -> tuple[float, float]:
     """The fractional knapsack: fills in each site's share, and returns the total and the marginal score a cost.
 
     A group counts as one item, with the best of its scores and the least of its costs.
@@ -27,22 +27,22 @@ def pack(m: Arrays, purse: Purse, sites: Ints, scores: Floats, shares: Floats) -
     count = 0
     for n, site in enumerate(sites):
         shares[n], at = 0.0, item[m.group[site]]
-        if scores[n] <= purse.price or m.cost[site] > purse.budget:
+        if scores[n] <= knapsack.price or m.cost[site] > knapsack.budget:
             continue
         if at < 0:
             at, item[m.group[site]], worth[count], cost[count] = count, count, -1.0, np.inf
             count += 1
         cost[at] = min(cost[at], m.cost[site])
-        if scores[n] - purse.price > worth[at]:
-            worth[at], owner[at] = scores[n] - purse.price, n
-    margin, total, room = _margin(worth[:count], cost[:count], purse.budget), 0.0, purse.budget
+        if scores[n] - knapsack.price > worth[at]:
+            worth[at], owner[at] = scores[n] - knapsack.price, n
+    margin, total, room = _margin(worth[:count], cost[:count], knapsack.budget), 0.0, knapsack.budget
     for at in range(count):
         if worth[at] / cost[at] > margin:
             total, room, shares[owner[at]] = total + worth[at] - margin * cost[at], room - cost[at], 1.0
     for at in range(count):
         if worth[at] / cost[at] == margin and room > 0:
             shares[owner[at]], room = min(1.0, room / cost[at]), room - cost[at]
-    return total + (margin * purse.budget if margin > 0 else 0.0), margin
+    return total + (margin * knapsack.budget if margin > 0 else 0.0), margin
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""Where a site might go next."""
+"""Neighbourhoods: the sites that a chosen one might be swapped for."""
 
 import numpy as np
 

@@ -1,10 +1,10 @@
-"""Between a scene's terms and the core's."""
+"""A scene's goal in the covering core's terms, and the core's bound in a result's."""
 
 from typing import Literal
 
 from sitewright.model.plan import Bound
 from sitewright.model.scene import Scene
-from sitewright.search.cover.ledger import Choice, CoverGoal
+from sitewright.search.cover.bounds import Choice, CoverGoal
 
 
 def cover_goal(scene: Scene, already: float = 0.0) -> CoverGoal:

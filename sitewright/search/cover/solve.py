@@ -7,11 +7,11 @@ import numpy as np
 
 from sitewright.arrays import Ints
 from sitewright.search.context import Search
-from sitewright.search.cover.campaign import Campaign
-from sitewright.search.cover.ledger import Choice, CoverGoal, Ledger
+from sitewright.search.cover.bounds import Bounds, Choice, CoverGoal
 from sitewright.search.cover.matrix import Cover
-from sitewright.search.cover.rehearsal import rehearse
-from sitewright.search.cover.workshop import NONE, Workshop
+from sitewright.search.cover.memetic import MemeticSearch
+from sitewright.search.cover.operators import NONE, Operators
+from sitewright.search.cover.warm_up import warm_up
 
 
 def solve_cover(
@@ -27,13 +27,13 @@ def solve_cover(
     `start` is trimmed or filled to fit the goal. `on_plan(sites, value)` hears of each better plan. Without
     `bound`, all the time goes to the search. One iteration is a few milliseconds of work.
     """
-    rehearse()
+    warm_up()
     if not len(cover.points) or not cover.weight.any():
         return Choice(NONE, 0.0, 0.0 if bound else None, goal.target is not None and goal.target <= 0, True)
-    shop = Workshop(cover if goal.count is None else replace(cover, cost=None), search)
+    ops = Operators(cover if goal.count is None else replace(cover, cost=None), search)
     first = NONE if start is None else np.ascontiguousarray(start, np.int64)
-    ledger = Ledger(shop, goal, first[first >= 0], on_plan or (lambda sites, value: None))
-    campaign = Campaign(shop, ledger, bound)
-    campaign.run()
-    prices = None if campaign.relaxation is None else 1 - campaign.relaxation.prices.level
-    return replace(ledger.choice(bound), prices=prices)
+    bounds = Bounds(ops, goal, first[first >= 0], on_plan or (lambda sites, value: None))
+    memetic = MemeticSearch(ops, bounds, bound)
+    memetic.run()
+    multipliers = None if memetic.relaxation is None else 1 - memetic.relaxation.multipliers.level
+    return replace(bounds.choice(bound), multipliers=multipliers)

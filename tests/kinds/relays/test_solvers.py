@@ -9,8 +9,8 @@ from scipy.spatial.distance import cdist
 from sitewright import evaluate, solve
 from sitewright.engine.local import open_scenario
 from sitewright.kinds.relays import KIND
-from sitewright.kinds.relays.field import Field
-from sitewright.kinds.relays.influence import Cells, hot_spots
+from sitewright.kinds.relays.published.influence import Cells, hot_spots
+from sitewright.kinds.relays.search_data import SearchData
 from sitewright.search.stop import Stop
 from tests.kinds.relays.fields import metrics, objective, places, points, scattered, scenario
 
@@ -105,10 +105,10 @@ def test_the_front_trades_count_against_coverage_and_energy():
 
 
 def test_the_hot_spots_are_those_of_recomputing_the_influence_each_time():
-    field = Field(open_scenario(scenario(scattered(32, 200))).problem)
-    cells = Cells.over(field, 4)
-    grid, left = np.argwhere(np.ones(cells.shape)), cells.index(field.sensors)
-    for spot, heard in zip(*hot_spots(field, cells, 1.1, Stop()), strict=True):
+    data = SearchData(open_scenario(scenario(scattered(32, 200))).problem)
+    cells = Cells.over(data, 4)
+    grid, left = np.argwhere(np.ones(cells.shape)), cells.index(data.sensors)
+    for spot, heard in zip(*hot_spots(data, cells, 1.1, Stop()), strict=True):
         near = cdist([cells.index(spot)], left)[0] <= 11
         assert near.sum() == heard * 32 == (cdist(grid, left) <= 11).sum(axis=1).max()
         left = left[~near]

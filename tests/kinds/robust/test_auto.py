@@ -9,11 +9,10 @@ from scipy.optimize import approx_fprime
 import sitewright
 from sitewright.engine.local import open_scenario
 from sitewright.kinds.robust import KIND
-from sitewright.kinds.robust.bench import aim_of
-from sitewright.kinds.robust.descent import assess, descend
-from sitewright.kinds.robust.landscape import landscape
-from sitewright.kinds.robust.merit import CAPPED, OBJECTIVE
-from sitewright.kinds.robust.places import find_places
+from sitewright.kinds.robust.smooth.bfgs import assess, descend
+from sitewright.kinds.robust.smooth.merit import CAPPED, OBJECTIVE, criterion_of
+from sitewright.kinds.robust.smooth.places import find_places
+from sitewright.kinds.robust.smooth.search_data import search_data
 from tests.kinds.robust.scenarios import NORMAL, SAMPLES, UNIFORM, candidates, metrics, square
 
 
@@ -39,7 +38,7 @@ def test_the_search_reckons_as_the_evaluator_does(gain, shared):
     places = find_places(problem, 0)
     rows = np.random.default_rng(0).uniform(*places.box, (3, 3))
     exact = KIND.evaluate(problem, places.sites(rows, np.full(3, -1))).metrics
-    missed, std, overlap, _, objective = assess(landscape(problem, 1000), aim_of(problem), rows)[0]
+    missed, std, overlap, _, objective = assess(search_data(problem, 1000), criterion_of(problem), rows)[0]
     wanted = [exact[name] for name in ("coverage", "coverage_std", "overlap", "objective")]
     assert [1 - missed, std, overlap, objective] == pytest.approx(wanted, abs=2e-4)
 
@@ -47,9 +46,13 @@ def test_the_search_reckons_as_the_evaluator_does(gain, shared):
 @pytest.mark.parametrize("shared", [True, False])
 def test_descent_ends_where_finite_differences_find_no_slope(shared):
     problem = open_scenario(square(count=2, max_overlap=1, gain=NORMAL | {"shared": shared})).problem
-    land, aim, rows = landscape(problem, 1000), aim_of(problem), np.array([[0.5, 0.6, 0.7], [1.9, 1.5, 0.8]])
-    descend(land, aim, rows, np.array([np.full((2, 3), 0.1), rows + 2]), np.zeros(CAPPED), 1.0, 500, 1e-10)
-    slope = approx_fprime(rows.ravel(), lambda flat: assess(land, aim, flat.reshape(2, 3))[0][OBJECTIVE], 1e-3)
+    data, criterion, rows = (
+        search_data(problem, 1000),
+        criterion_of(problem),
+        np.array([[0.5, 0.6, 0.7], [1.9, 1.5, 0.8]]),
+    )
+    descend(data, criterion, rows, np.array([np.full((2, 3), 0.1), rows + 2]), np.zeros(CAPPED), 1.0, 500, 1e-10)
+    slope = approx_fprime(rows.ravel(), lambda flat: assess(data, criterion, flat.reshape(2, 3))[0][OBJECTIVE], 1e-3)
     assert np.abs(slope).max() < 0.04
 
 

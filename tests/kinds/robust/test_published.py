@@ -6,14 +6,14 @@ from sitewright.engine.execute import execute
 from sitewright.engine.local import open_scenario
 from sitewright.engine.request import load_request
 from sitewright.search.context import Search
-from sitewright.search.gwo import hunt
+from sitewright.search.gwo import grey_wolf_search
 from sitewright.search.stop import Stop
 from tests.kinds.robust.scenarios import metrics, square
 
 
 def test_wolves_find_the_bottom_of_a_bowl():
     search = Search(Stop(), np.random.default_rng(0), {}, None)
-    best = hunt(search.rng.random((20, 3)), lambda x: np.sum((x - [0.2, 0.7, 0.4]) ** 2), 100, search)
+    best = grey_wolf_search(search.rng.random((20, 3)), lambda x: np.sum((x - [0.2, 0.7, 0.4]) ** 2), 100, search)
     assert best == pytest.approx([0.2, 0.7, 0.4], abs=0.01)
 
 

@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 import sitewright
-from sitewright.kinds.towers import pools
+from sitewright.search.discs import pools
 from tests.kinds.towers.cases import best_weight, crossings, distances, places, planted, towers
 
 

@@ -4,7 +4,7 @@ import shapely
 
 import sitewright
 from sitewright.geo.strips import index_points
-from sitewright.kinds.towers.enclosing import widened
+from sitewright.kinds.towers.published.enclosing_circle import widened
 from sitewright.search.rng import new_rng_state
 from tests.kinds.towers.cases import places, planted, towers
 

@@ -1,0 +1,1 @@
+"""The surrogate-based particle swarm of Parnianifard et al. 2021."""

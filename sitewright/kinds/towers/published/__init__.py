@@ -1,0 +1,1 @@
+"""The hybrid simulated annealing of Tang and Li, and its plain baseline."""

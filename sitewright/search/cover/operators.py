@@ -1,0 +1,131 @@
+"""The search's operators on whole plans: fill, trim, anneal and cross over."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from sitewright.arrays import Array, Ints
+from sitewright.search.context import Search
+from sitewright.search.cover import crossover
+from sitewright.search.cover.annealing import TRIES, Terms, anneal
+from sitewright.search.cover.arrays import arrays_of
+from sitewright.search.cover.greedy import fill, trim
+from sitewright.search.cover.knapsack import Knapsack
+from sitewright.search.cover.matrix import Cover
+from sitewright.search.cover.moves import shortlist
+from sitewright.search.cover.parameters import PARAMETERS
+from sitewright.search.cover.set_cover import cover_the_rest
+from sitewright.search.cover.state import assign, new_state, plan_of
+from sitewright.search.rng import new_rng_state
+
+NONE = np.empty(0, np.int64)
+_ENTRIES_A_SLICE = 20_000_000
+
+
+class Plan(NamedTuple):
+    """`sites` are sorted."""
+
+    sites: Ints
+    value: float
+    cost: float
+
+    def merit(self, knapsack: Knapsack) -> float:
+        return self.value - knapsack.price * len(self.sites)
+
+
+class Operators:
+    def __init__(self, cover: Cover, search: Search) -> None:
+        self.cover, self.search = cover, search
+        self.arrays = arrays_of(cover)
+        self.state = new_state(self.arrays)
+        self.rng_state = new_rng_state(search.rng)
+        self.even_costs = not len(cover) or np.ptp(self.arrays.cost) == 0
+
+    @cached_property
+    def noise(self) -> Array:
+        return self.search.rng.gumbel(size=4096).astype(np.float32)
+
+    def plan(self, sites: Ints) -> Plan:
+        """These sites, less any that clash with an earlier one."""
+        assign(self.arrays, self.state, sites)
+        return self._current()
+
+    def fitted(self, sites: Ints, knapsack: Knapsack, enough: float = math.inf, pool: Ints | None = None) -> Plan:
+        """Trimmed to the knapsack, then filled greedily from `pool` or from all sites."""
+        assign(self.arrays, self.state, sites)
+        trim(self.arrays, self.state, knapsack, enough)
+        fill(self.arrays, self.state, knapsack, np.arange(len(self.cover)) if pool is None else pool, enough)
+        return self._current()
+
+    def shortlist(self, sites: Ints, freed: Ints, count: int) -> Ints:
+        assign(self.arrays, self.state, sites)
+        return shortlist(self.arrays, self.state, self.rng_state, freed, count)
+
+    def annealed(self, still: Ints, moving: Ints, heat: tuple[float, float], sweeps: int, terms: Terms) -> Plan:
+        assign(self.arrays, self.state, np.concatenate([still, moving]))
+        steps = sweeps * max(int(self.state.size[0]) - len(still), 0)
+        entries = (self.arrays.starts[moving + 1] - self.arrays.starts[moving] + 50).sum() * sweeps * TRIES
+        slices, (hot, cold) = math.ceil(entries / _ENTRIES_A_SLICE) if steps else 0, heat
+        for n in range(slices):
+            if n and self.search.stop():
+                break
+            first, last = (hot * (cold / hot) ** (edge / slices) for edge in (n, n + 1))
+            anneal(
+                self.arrays, self.state, self.rng_state, self.noise, len(still), first, last, -(-steps // slices), terms
+            )
+            self.search.count(TRIES * steps // slices)
+        return self._current()
+
+    def set_cover_search(self, sites: Ints) -> Iterator[Plan]:
+        """The best plan of each segment of one set-cover search. Raised weights slowly fall back."""
+        chosen, weight, true = sites.copy(), self.arrays.weight.copy(), self.arrays.weight
+        row, crowd = len(self.arrays.points) / len(self.cover), len(self.arrays.points) / len(true)
+        steps = int(np.clip(_ENTRIES_A_SLICE / (4 * row * crowd + len(sites)), 1, 1000))
+        while True:
+            yield self.plan(cover_the_rest(self.arrays, self.rng_state, chosen, weight, steps))
+            weight += (true - weight) * steps * PARAMETERS.set_cover_decay
+            self.search.count(int(steps * crowd))
+
+    def best_of(self, sites: Ints, newcomers: Ints) -> int:
+        """The one that would add most to `sites`, for its cost."""
+        before = self.plan(sites)
+        fill(self.arrays, self.state, Knapsack(math.inf, 0.0), newcomers, math.nextafter(before.value, math.inf))
+        return int(self.state.chosen[len(before.sites)] if self.state.size[0] > len(before.sites) else newcomers[0])
+
+    def merged(self, ours: Plan, theirs: Plan, knapsack: Knapsack) -> Plan:
+        """The best of both, part by part. `ours` must fit the knapsack, and the outcome is no worse."""
+        own, other = without(ours.sites, theirs.sites), without(theirs.sites, ours.sites)
+        common, differing = without(ours.sites, own), np.concatenate([own, other])
+        if not len(differing):
+            return ours
+        keep = crossover.merge(self.arrays, self.state, knapsack, common, differing, len(own))
+        plans = [self.plan(np.concatenate([common, differing[keep]])), theirs, ours]
+        return max(
+            (plan for plan in plans if plan.cost <= knapsack.budget),
+            key=lambda plan: plan.merit(knapsack),
+            default=ours,
+        )
+
+    def neighbourhood(self, sites: Ints, count: int) -> Ints:
+        return np.sort(crossover.neighbourhood(self.arrays, self.rng_state, sites, min(count, len(sites))))
+
+    def split(self, sites: Ints, changed: Ints) -> tuple[Ints, Ints]:
+        """The sites that are clear of the `changed` ones, and those that touch them."""
+        near = crossover.touching(self.arrays, sites, changed)
+        return sites[~near], sites[near]
+
+    def _current(self) -> Plan:
+        return Plan(plan_of(self.state), *self.state.totals.tolist())
+
+
+def without(sites: Ints, sorted_others: Ints) -> Ints:
+    if not len(sorted_others):
+        return sites
+    return sites[sorted_others.take(np.searchsorted(sorted_others, sites), mode="clip") != sites]
+
+
+def either(sites: Ints, sorted_others: Ints) -> Ints:
+    return np.sort(np.concatenate([without(sites, sorted_others), sorted_others]))
