@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from sitewright.arrays import Floats, Ints
-from sitewright.search.cover.arrays import ANY, Arrays
+from sitewright.search.cover.arrays import ANY
 from sitewright.search.cover.knapsack import Knapsack
 from sitewright.search.cover.operators import NONE, Operators, Plan
-from sitewright.search.cover.relaxation import best_values
+from sitewright.search.cover.relaxation import best_values, without_overlap
 
 _FEW_ENTRIES = 100_000
 
@@ -65,7 +65,7 @@ class Bounds:
         self.knapsack = Knapsack(self._spendable(allowed), float(goal.price or 0))
         self.best = Plan(NONE, -math.inf, math.inf)
         if m.rule == ANY and goal.count is not None and len(m.points) <= _FEW_ENTRIES:
-            self.cap(_without_overlap(m, goal.count))
+            self.cap(without_overlap(m, goal.count))
         for sites in [NONE, start] if len(start) else [NONE]:
             self.offer(ops.fitted(sites, self._open_knapsack(), self._target))
 
@@ -125,12 +125,6 @@ class Bounds:
         if self._cost_step and math.isfinite(budget):
             budget = math.floor(budget / self._cost_step + 1e-9) * self._cost_step
         return float(budget * (1 + 1e-12))
-
-
-def _without_overlap(m: Arrays, count: int) -> float:
-    """No plan earns more than the best sites do, each taken alone."""
-    alone = np.bincount(np.repeat(np.arange(len(m.cost)), np.diff(m.starts)), m.weight[m.points])
-    return float(np.sort(alone)[::-1][:count].sum())
 
 
 def _step(amounts: Floats) -> float:

@@ -72,6 +72,12 @@ class Relaxation:
         self._free = score_sites(self._m, self.multipliers.hazard, self.multipliers.level, self._all, self._scores)
 
 
+def without_overlap(m: Arrays, count: int) -> float:
+    """No plan earns more than the best sites do, each taken alone."""
+    alone = np.bincount(np.repeat(np.arange(len(m.cost)), np.diff(m.starts)), m.weight[m.points])
+    return float(np.sort(alone)[::-1][:count].sum())
+
+
 @kernel
 def best_values(m: Arrays) -> Floats:
     """The share of each point's weight that all sites together earn."""
