@@ -69,7 +69,7 @@ class Breeder:
         left = self.knapsack.budget - self.ops.arrays.cost[newcomer]
         if left < 0:
             return sites
-        rest = self.ops.plan(np.append(newcomer, sites[sites != newcomer])).sites
+        rest = self.ops.plan(np.append(newcomer, sites[sites != newcomer])).sites if clashes else np.sort(sites)
         return np.append(newcomer, self.ops.fitted(rest[rest != newcomer], Knapsack(left, 0.0), pool=NONE).sites)
 
     def _annealed(self, still: Ints, moving: Ints, heat: float, sweeps: int) -> Plan:
