@@ -24,12 +24,10 @@ def example() -> Json:
 def warm_up_runs() -> list[Json]:
     rng = np.random.default_rng(0)
     few = {"kind": "towers", "demand": {"points": rng.random((150, 2)) * 1000}, "radius_m": 100, "count": 8}
-    whole = {"kind": "towers", "demand": few["demand"], "radius_m": 100, "target_coverage": 1}
     globe = few | {"crs": "EPSG:4326", "radius_m": 3000, "demand": {"points": rng.random((20, 2)) / 10}}
     crowd = few | {"demand": {"points": rng.random((1500, 2)) * 1000}, "radius_m": 300, "count": 2}
     return [
         {"scenario": few | {"area": {"bounds": [100, 100, 900, 900]}}, "iterations": 60},
-        {"scenario": whole, "iterations": 30},
         {"scenario": globe, "iterations": 1},
         {"scenario": crowd, "iterations": 4},
         {"scenario": few, "solver": "hybrid_sa", "iterations": 3},
