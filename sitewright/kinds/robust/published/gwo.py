@@ -16,8 +16,8 @@ from sitewright.search.gwo import grey_wolf_search
 
 class GwoOptions(Schema):
     wolves = Whole(load_default=30, validate=validate.Range(3, 500), metadata=about("The size of the pack."))
-    generations = Whole(load_default=200, validate=validate.Range(min=1), metadata=about("In each hunt."))
-    repeats = Whole(load_default=10, validate=validate.Range(min=1), metadata=about("Hunts, of which the best counts."))
+    generations = Whole(load_default=200, validate=validate.Range(min=1), metadata=about("In each repeat."))
+    repeats = Whole(load_default=10, validate=validate.Range(min=1), metadata=about("Searches, of which the best counts."))
 
 
 def solve(problem: Problem, search: Search) -> Outcome:
