@@ -33,6 +33,11 @@ def inner_kernel(function: F) -> F:
     return _compiled(function, _nrt=False, no_cpython_wrapper=True)
 
 
+def inlined(function: F) -> F:
+    """An inner kernel that becomes part of its callers, as copying a long tuple of arrays costs more than it does."""
+    return _compiled(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+
+
 def instruction(definition: Callable[..., Any]) -> Callable[..., Any]:
     """For LLVM code written by hand. Kernels call it without its first parameter, the typing context."""
     return intrinsic(definition)

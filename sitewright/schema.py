@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
+from itertools import islice
 from typing import Any
 
 import marshmallow
@@ -19,11 +20,29 @@ NOT_NEGATIVE = validate.Range(min=0)
 SHARE = validate.Range(min=0, max=1)
 
 
+_MOST_UNKNOWN = 10
+
+
 class Schema(marshmallow.Schema):
+    def _do_load(self, data: Any, **kwargs: Any) -> Any:
+        """Of very many unknown fields, only the first few are looked at."""
+        if isinstance(data, Mapping) and len(data) > len(self.load_fields) + _MOST_UNKNOWN and self.unknown == "raise":
+            data = dict(islice(data.items(), len(self.load_fields) + _MOST_UNKNOWN)) | {
+                name: data[name] for name in self._names if name in data
+            }
+        return super()._do_load(data, **kwargs)
+
     def handle_error(self, error: ValidationError, data: Any, *, many: bool, **kwargs: Any) -> None:
-        if isinstance(error.messages, dict) and isinstance(data, Mapping):
-            for name in data.keys() - self.load_fields.keys():
-                error.messages[name] = [unknown("field", str(name), self.load_fields)]
+        if isinstance(error.messages, dict) and isinstance(data, Mapping) and self.unknown == "raise":
+            strange = [name for name in data if name not in self._names]
+            for name in strange[:_MOST_UNKNOWN]:
+                error.messages[name] = [unknown("field", str(name), self._names)]
+            for name in strange[_MOST_UNKNOWN:]:
+                error.messages.pop(name, None)
+
+    @property
+    def _names(self) -> list[str]:
+        return [field.data_key or name for name, field in self.load_fields.items()]
 
 
 class Number(fields.Float):

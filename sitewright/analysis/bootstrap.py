@@ -18,13 +18,17 @@ _STEP = 1e-3
 class Sample:
     """Independent observations, one a row. `metrics` maps a `(b, columns)` array of column means to b values each.
 
-    An interval stays within the metric's `limits`, or else among the values that the resamples gave.
+    An interval stays within the metric's `limits`, or else among the values that the resamples gave. The `joint`
+    metrics also get a region that holds them all at once. If the rows are `draws` of the quantity itself, and not
+    observations of its mean, the interval is their quantiles about the first row, which is the estimate.
     """
 
     resampled: str
     rows: Floats
     metrics: Callable[[Floats], Mapping[str, Floats]]
     limits: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    joint: tuple[str, ...] = ()
+    draws: bool = False
 
 
 def resample_demand(problem: Any, sites: Sites, evaluation: Evaluation, settings: Mapping[str, Any]) -> Sample:
@@ -40,14 +44,28 @@ def intervals(sample: Sample, settings: Mapping[str, Any], rng: np.random.Genera
     Each resample gives t = (its metric - the estimate) / its own standard error. The interval is the estimate less
     the quantiles of t times the sample's standard error. Errors come from the delta method.
     """
+    ends = sample.metrics(sample.rows) if sample.draws else _studentised(sample, settings["samples"], rng)
+    tail = (1 - settings["confidence"]) / 2
+    each = tail / (len(ends) if settings["simultaneous"] else 1)
+    metrics = {name: _interval(values, each) for name, values in ends.items()}
+    region = {name: _interval(ends[name], tail / len(sample.joint)) for name in sample.joint}
+    found = {"confidence": settings["confidence"], "resampled": sample.resampled, "metrics": metrics}
+    return found | ({"region": region} if region else {})
+
+
+def _studentised(sample: Sample, samples: int, rng: np.random.Generator) -> dict[str, Floats]:
+    """For each metric its estimate, and then the end of an interval that each resample stands for."""
     rows = _pooled(sample.rows, rng)
     centre = rows.mean(axis=0)
-    shifts, covariances = _moments(rows - centre, settings["samples"], rng)
-    values = sample.metrics(centre + shifts)
-    errors = _standard_errors(sample, centre + shifts, covariances)
-    tail = (1 - settings["confidence"]) / 2 / (len(values) if settings["simultaneous"] else 1)
-    metrics = {name: _interval(values[name], errors[name], tail, sample.limits.get(name)) for name in values}
-    return {"confidence": settings["confidence"], "resampled": sample.resampled, "metrics": metrics}
+    shifts, covariances = _moments(rows - centre, samples, rng)
+    errors, found = _standard_errors(sample, centre + shifts, covariances), {}
+    for name, values in sample.metrics(centre + shifts).items():
+        with np.errstate(divide="ignore", invalid="ignore"):
+            ends = np.nan_to_num((values[0] - values[1:]) * errors[name][0] / errors[name][1:]) + values[0]
+        found[name] = np.append(
+            values[0], np.clip(ends, *sample.limits.get(name, (np.nanmin(values), np.nanmax(values))))
+        )
+    return found
 
 
 def _pooled(rows: Floats, rng: np.random.Generator) -> Floats:
@@ -82,9 +100,6 @@ def _standard_errors(sample: Sample, means: Floats, covariances: Floats) -> dict
     return errors
 
 
-def _interval(values: Floats, errors: Floats, tail: float, limits: tuple[float, float] | None) -> Json:
-    estimate, (least, most) = values[0], limits or (np.nanmin(values), np.nanmax(values))
-    with np.errstate(divide="ignore", invalid="ignore"):
-        ends = np.nan_to_num((estimate - values[1:]) * errors[0] / errors[1:]) + estimate
-    low, high = np.quantile(np.clip(ends, least, most), [tail, 1 - tail], method="weibull")
+def _interval(ends: Floats, tail: float) -> Json:
+    estimate, (low, high) = ends[0], np.quantile(ends[1:], [tail, 1 - tail], method="weibull")
     return {"estimate": float(estimate), "low": float(min(low, estimate)), "high": float(max(high, estimate))}

@@ -25,6 +25,9 @@ class Scored:
     def sites(self) -> Sites:
         return self.outcome.sites
 
+    def has(self, objective: str) -> bool:
+        return objective in self.parameters or objective in self.evaluation.metrics
+
     def value(self, objective: str) -> float:
         return {**self.parameters, **self.evaluation.metrics}[objective]
 

@@ -1,17 +1,16 @@
 """Solving in this process, with no server."""
 
 import os
-import time
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from sitewright.arrays import Json
+from sitewright.clock import now, own_clock
 from sitewright.engine.execute import execute
 from sitewright.engine.files import FileSources
 from sitewright.engine.request import EVALUATE, load_request
 from sitewright.engine.scenario import Scenario, kind_of, load_scenario
-from sitewright.engine.warm_up import warm_up
 from sitewright.engine.watch import Observer
 from sitewright.files.documents import read_document
 
@@ -30,6 +29,7 @@ def solve(
     bootstrap: Mapping[str, Any] | bool = False,
     sites: Sequence[Any] | None = None,
     progress: Callable[[float], None] | None = None,
+    threads: int | None = None,
 ) -> dict[str, Any]:
     """Solve a scenario, given as an object or as the path of its JSON file, and return the result object.
 
@@ -38,7 +38,7 @@ def solve(
     Invalid input raises `InputError`.
     """
     run = {"solver": solver, "seed": seed, "time_limit_s": time_limit_s, "iterations": iterations}
-    run |= {"options": options or {}, "front": front, "bootstrap": bootstrap, "sites": sites}
+    run |= {"options": options or {}, "front": front, "bootstrap": bootstrap, "sites": sites, "threads": threads}
     return run_locally(scenario, run, Observer(progress=progress) if progress else None)[1]
 
 
@@ -50,15 +50,13 @@ def evaluate(
 
 
 def run_locally(given: ScenarioLike, run: Json, observer: Observer | None = None) -> tuple[Scenario, Json]:
-    """Importing and compiling the kind are off the run's clock, and bad input is refused before the compiling."""
+    """Importing and compiling the kind are off the run's clock."""
     document, sources = _opened(given)
     kind_of(document)
-    began = time.monotonic()
-    scenario = load_scenario(document, sources)
-    request = load_request(run, scenario)
-    prepared = time.monotonic() - began
-    warm_up(scenario.kind.name, request.solver)
-    return scenario, execute(scenario, request, observer, time.monotonic() - prepared)
+    with own_clock((observer or Observer()).compiling):
+        began = now()
+        scenario = load_scenario(document, sources)
+        return scenario, execute(scenario, load_request(run, scenario), observer, began)
 
 
 def open_scenario(given: ScenarioLike) -> Scenario:

@@ -9,19 +9,25 @@ import numpy as np
 
 from sitewright.analysis.front import Scored
 from sitewright.arrays import Json
+from sitewright.engine.checks import gap
 from sitewright.kinds.kind import Kind
-from sitewright.model.plan import Outcome, Sites
-from sitewright.model.scene import Scene
-
-_ROUNDING = 1e-9
+from sitewright.model.ids import site_ids
+from sitewright.model.plan import Outcome
 
 
 def score(kind: Kind[Any], problem: Any, outcome: Outcome, parameters: Mapping[str, float] | None = None) -> Scored:
     """The one road from sites to figures: the kind's exact evaluator."""
     sites = outcome.sites
     evaluation = kind.evaluate(problem, sites)
-    metrics = {**evaluation.metrics, "count": len(sites), "cost": float(sites.costs(problem.scene).sum())}
+    cost = evaluation.metrics.get("cost", float(sites.costs(problem.scene).sum()))
+    metrics = {**evaluation.metrics, "count": len(sites), "cost": cost}
     return Scored(problem, outcome, replace(evaluation, metrics=metrics), parameters or {})
+
+
+def completed(plan: Scored) -> Scored:
+    """With the figures that only a reported plan needs."""
+    complete = plan.evaluation.completed
+    return plan if complete is None else replace(plan, evaluation=complete(plan.evaluation))
 
 
 def plan_json(plan: Scored, lists_serving: bool = False) -> Json:
@@ -39,44 +45,24 @@ def sites_json(plan: Scored) -> list[Json]:
     places = np.vstack([new.xy, scene.existing.xy]).tolist()
     sites = [
         {"id": name, "x": x, "y": y, "existing": row >= len(new)}
-        for row, (name, (x, y)) in enumerate(zip(_ids(new, scene), places, strict=True))
+        for row, (name, (x, y)) in enumerate(zip(site_ids(scene, new), places, strict=False))
     ]
-    costs = {} if scene.candidates is None else {"cost": new.costs(scene)}
-    for name, values in {**costs, **new.settings, **plan.evaluation.site_columns}.items():
+    columns = {"pinned": np.where(new.pins(scene) >= 0, np.array(True, object), np.array(None))}
+    if scene.candidates is not None or (scene.pinned.cost != 1).any():
+        columns["cost"] = new.costs(scene)
+    for name, values in {**columns, **new.settings, **plan.evaluation.site_columns}.items():
         for site, value in zip(sites, values.tolist(), strict=False):
             site[name] = _plain(value)
     return [{name: value for name, value in site.items() if value is not None} for site in sites]
 
 
 def bound_json(plan: Scored) -> Json | None:
-    """The gap is a share of the bound."""
     bound = plan.outcome.bound
     if bound is None:
         return None
-    reached = plan.evaluation.metrics[bound.metric]
-    value = reached if math.isclose(bound.value, reached, rel_tol=_ROUNDING) else bound.value
-    gap = 0.0 if value == reached else abs(value - reached) / (abs(value) or abs(reached))
-    return {"metric": bound.metric, "value": float(value), "gap": float(gap), "scope": bound.scope}
-
-
-def shortfall(plan: Scored) -> list[str]:
-    """A warning if the plan misses its target, with how much demand it leaves out."""
-    scene, metrics = plan.problem.scene, plan.evaluation.metrics
-    target = scene.goal.target_coverage
-    if target is None or metrics.get("coverage", math.inf) >= target - 1e-12:
-        return []
-    missed = np.sum((plan.evaluation.served < 0.5) & (scene.demand.weight > 0))
-    which = f" {missed} demand points are out of its reach; the export layer 'uncovered' lists them." if missed else ""
-    return [f"target_coverage {target:g} was not reached: the plan covers {metrics['coverage']:.4f}.{which}"]
-
-
-def _ids(new: Sites, scene: Scene) -> list[str]:
-    names = None if scene.candidates is None else scene.candidates.names()
-    ids = [f"n{n}" for n in range(1, len(new) + 1)]
-    if names is not None and new.candidate is not None:
-        ids = [str(names[row]) if row >= 0 else own for row, own in zip(new.candidate, ids, strict=True)]
-    built = scene.existing
-    return ids + ([f"e{n}" for n in range(1, len(built) + 1)] if built.ids is None else built.ids.tolist())
+    share = gap(plan, bound)
+    value = bound.value if share else plan.evaluation.metrics[bound.metric]
+    return {"metric": bound.metric, "value": float(value), "gap": float(share), "scope": bound.scope}
 
 
 def _plain(value: Any) -> Any:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 from marshmallow import ValidationError, fields, validate
 
@@ -10,13 +10,15 @@ from sitewright.arrays import Json
 from sitewright.engine.scenario import Scenario
 from sitewright.engine.sites import read_sites
 from sitewright.errors import InputError, unknown, within
+from sitewright.kinds.kind import Sweep
 from sitewright.limits import check_limit
-from sitewright.model.common import ScenarioSchema
+from sitewright.model.pins import beyond_goal
 from sitewright.model.plan import Sites
 from sitewright.schema import NOT_NEGATIVE, POSITIVE, Flag, Number, Object, Schema, Text, Whole, load
 
 EVALUATE = "evaluate"
 DEFAULT_TIME_LIMIT_S = 10.0
+_THREADS = "The most cores that the run may use; by default, those that are idle."
 
 
 class FrontSchema(Schema):
@@ -46,6 +48,7 @@ class RequestSchema(Schema):
     seed = Whole(load_default=0, validate=NOT_NEGATIVE)
     time_limit_s = Number(validate=POSITIVE, load_default=None)
     iterations = Whole(validate=validate.Range(min=1), load_default=None)
+    threads = Whole(validate=validate.Range(min=1), load_default=None, metadata={"description": _THREADS})
     front = Switch(FrontSchema, load_default=None)
     bootstrap = Switch(BootstrapSchema, load_default=None)
     sites = fields.List(fields.Raw(), load_default=None)
@@ -60,6 +63,7 @@ class Request:
     seed: int
     time_limit_s: float | None
     iterations: int | None
+    threads: int | None
     front: Json | None
     bootstrap: Json | None
     sites: Sites | None
@@ -75,7 +79,7 @@ def load_request(document: Any, scenario: Scenario) -> Request:
     else:
         given["options"] = _solver_options(given, scenario)
     if given["front"] is not None:
-        given["front"] = _front(given["front"], scenario)
+        given["front"] = _front(given["front"], given["solver"], scenario)
     if given["sites"] is not None:
         with within("/sites"):
             given["sites"] = read_sites(given["sites"], scenario)
@@ -113,25 +117,39 @@ def _solver_options(given: Json, scenario: Scenario) -> Json:
     return options
 
 
-def _front(front: Json, scenario: Scenario) -> Json:
+def _front(front: Json, solver: str, scenario: Scenario) -> Json:
     sweeps = scenario.kind.sweeps
-    by_budget = "budget" in scenario.document and next(iter(sweeps)) == "count"
-    over = front.get("over", "cost" if by_budget else next(iter(sweeps)))
+    over = front.get("over") or _default_front(scenario)
     over = next((name for name, sweep in sweeps.items() if over in (sweep.field, name.removesuffix("_m"))), over)
     if over not in sweeps:
         raise InputError(unknown("parameter", over, sweeps), "/front/over")
+    sweep = sweeps[over]
+    for field in {sweep.field, sweep.within} & set(scenario.kind.solvers[solver].refuses):
+        refusal = f"The solver {solver!r} cannot honour {field!r}, so it gives no front over {over!r}. Use 'auto'."
+        raise InputError(refusal, "/front/over")
+    if sweep.within is not None and sweep.within not in scenario.fields:
+        raise InputError(f"A front over {over!r} needs {sweep.within!r} in the scenario.", "/front/over")
     if "values" not in front:
         return {"over": over}
-    schema = scenario.kind.schema()
-    values = [_front_value(v, i, sweeps[over].field, schema, scenario) for i, v in enumerate(front["values"])]
+    values = [_front_value(value, sweep, scenario, f"/front/values/{n}") for n, value in enumerate(front["values"])]
     return {"over": over, "values": values}
 
 
-def _front_value(value: float, position: int, name: str, schema: ScenarioSchema, scenario: Scenario) -> float:
-    pointer = f"/front/values/{position}"
+def _default_front(scenario: Scenario) -> str:
+    first = next(iter(scenario.kind.sweeps))
+    by_budget = "budget" in scenario.document and first == "count"
+    return scenario.kind.default_front(scenario.fields) or ("cost" if by_budget else first)
+
+
+def _front_value(value: float, sweep: Sweep[Any], scenario: Scenario, pointer: str) -> float:
+    """As the field would be checked in a scenario."""
+    name, schema = sweep.field, cast(Any, scenario.kind.schema())
     if name == "count" or (name == "budget" and scenario.problem.scene.candidates is None):
         check_limit("count", value, pointer)
     try:
-        return schema.fields[name].deserialize(value)
+        value = (schema if sweep.within is None else schema.fields[sweep.within].schema).fields[name].deserialize(value)
     except ValidationError as error:
         raise InputError(f"As {name}: {error.messages[0]}", pointer) from None
+    if excess := beyond_goal(sweep.apply(scenario.problem, value).scene):
+        raise InputError(excess, pointer)
+    return value

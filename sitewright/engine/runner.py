@@ -1,7 +1,6 @@
 """Solves and scores plans within one run's allowance. A front asks it for many, and a plain run for one."""
 
 import math
-import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -10,9 +9,12 @@ import numpy as np
 
 from sitewright.analysis.bootstrap import intervals
 from sitewright.analysis.front import Scored
-from sitewright.engine.report import score
+from sitewright.clock import now
+from sitewright.engine.checks import checked
+from sitewright.engine.report import completed, score
 from sitewright.engine.request import Request
 from sitewright.engine.scenario import Scenario
+from sitewright.engine.sites import with_ids_of
 from sitewright.engine.watch import Watch
 from sitewright.limits import limit
 from sitewright.model.plan import Outcome, Sites
@@ -28,6 +30,7 @@ class Runner:
     def __init__(self, scenario: Scenario, request: Request, watch: Watch) -> None:
         self.scenario, self.request, self.watch = scenario, request, watch
         self.reasons: list[StopReason] = []
+        self.warnings: list[str] = []
         self._deadline = request.time_limit_s or limit("time_limit_s")
         self._memo: dict[Any, Any] = {}
         self._scoring_s = 0.0
@@ -38,23 +41,27 @@ class Runner:
         stop = Stop(left, self.request.iterations or math.inf, self.interrupted)
         self.watch.fraction = self._progress(stop)
         rng = np.random.default_rng([self.request.seed, len(self.reasons)])
-        return Search(
-            stop, rng, self.request.options, self.scenario.sources, start, count=self.watch.count, memo=self._memo
-        )
+        search = Search(stop, rng, self.request.options, self.scenario.sources, start, memo=self._memo)
+        return replace(search, count=self.watch.count, warn=self.warnings.append)
 
     def solve(self, problem: Any, search: Search, parameters: Mapping[str, float] | None = None) -> Scored:
         outcome = self.scenario.kind.solvers[self.request.solver].run(problem, search)
+        if outcome.sites.candidate is None:
+            outcome = replace(outcome, sites=replace(outcome.sites, xy=problem.scene.frame.wrapped(outcome.sites.xy)))
         nearly_out = search.stop.timed and search.stop.fraction > 0.9
         self.reasons.append(search.stop.why() or ("time_limit" if nearly_out else "converged"))
-        return self.with_intervals(self.score(problem, outcome, parameters))
+        return checked(self.scenario.kind, self.score(problem, outcome, parameters))
 
     def score(self, problem: Any, outcome: Outcome, parameters: Mapping[str, float] | None = None) -> Scored:
-        began = time.monotonic()
-        plan = score(self.scenario.kind, problem, outcome, parameters)
-        self._scoring_s = time.monotonic() - began
+        began = now()
+        sites = with_ids_of(self.request.sites, outcome.sites, problem.scene)
+        plan = score(self.scenario.kind, problem, replace(outcome, sites=sites), parameters)
+        self._scoring_s = now() - began
         return plan
 
-    def with_intervals(self, plan: Scored) -> Scored:
+    def reported(self, plan: Scored) -> Scored:
+        """With its build order and worst failure, and the intervals if they are wanted."""
+        plan = completed(plan)
         if self.request.bootstrap is None or plan.intervals:
             return plan
         settings = self.request.bootstrap | {"seed": self.request.seed}

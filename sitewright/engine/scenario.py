@@ -7,6 +7,7 @@ from typing import Any
 from sitewright.errors import InputError
 from sitewright.kinds import NAMES, find_kind
 from sitewright.kinds.kind import Kind
+from sitewright.model.common import is_grid
 from sitewright.model.sources import Sources
 from sitewright.schema import load
 
@@ -24,6 +25,11 @@ class Scenario:
     @property
     def warnings(self) -> list[str]:
         return list(self.problem.scene.warnings)
+
+    @property
+    def gridded(self) -> bool:
+        """The demand is a grid: as asked, or because the kind lays one where no demand is given."""
+        return "demand" not in self.fields or is_grid(self.fields["demand"])
 
 
 def load_scenario(document: Any, sources: Sources) -> Scenario:

@@ -1,33 +1,40 @@
-"""Antenna patterns in MSI Planet text (.msi, .pln).
+"""Antenna patterns: MSI Planet text (.msi, .pln), and the bare lists of `antenna_lists`.
 
 The dataset's arrays `horizontal` and `vertical` have rows of angle and loss from the peak, and its
 `meta["details"]` has `gain_dbi`.
 """
 
 import re
-from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 
 from sitewright.arrays import Floats
 from sitewright.errors import InputError
+from sitewright.files.antenna_lists import listed_cuts
 from sitewright.files.dataset import Dataset
 from sitewright.files.text import decode
+from sitewright.files.units import DIPOLE_DBI
 
-_DIPOLE_DBI = 2.15
 _CUTS = ("HORIZONTAL", "VERTICAL")
 _MOST_BYTES = 1_000_000
 _NUMBER = r"[-+]?(?:\d{1,9}(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d{1,2})?"
 _ROW = re.compile(rf"({_NUMBER})[\s;]+({_NUMBER})")
 
 
-def read_antenna(data: bytes, options: Mapping[str, Any]) -> Dataset:
+def read_antenna(data: bytes, elevations: bytes | None = None) -> Dataset:
+    """`elevations` is the .el file that goes with a .az."""
     if len(data) > _MOST_BYTES:
         raise InputError(f"An antenna pattern may have up to {_MOST_BYTES:,} bytes, but this has {len(data):,}.")
     warnings: list[str] = []
-    header, rows = _sections(decode(data, options.get("encoding")))
-    cuts = {name.lower(): _cut(name, header.get(name), rows[name], warnings) for name in _CUTS}
+    if re.search(r"(?im)^\s*(horizontal|vertical)", text := decode(data)):
+        header, rows = _sections(text)
+    else:
+        listed = listed_cuts(text, None if elevations is None else decode(elevations))
+        header, rows = {}, {name: cut.tolist() for name, cut in zip(_CUTS, listed, strict=True)}
+    across, down = (_cut(name, header.get(name), rows[name], warnings) for name in _CUTS)
+    # A tilted beam's loss at the horizon is in both cuts, and must count once.
+    across[:, 1] -= min(across[:, 1].min(), np.interp(0, *down.T, period=360))
+    cuts = {"horizontal": across, "vertical": down}
     details = {"gain_dbi": _gain_dbi(header.get("GAIN"), warnings), "frequency_mhz": _mhz(header.get("FREQUENCY", ""))}
     count = sum(len(cut) for cut in cuts.values())
     return Dataset("antenna", count, cuts, {"details": details}, columns=list(cuts), warnings=warnings)
@@ -63,9 +70,9 @@ def _cut(name: str, stated: str | None, rows: list[list[float]], warnings: list[
     if -loss.min() > loss.max():
         warnings.append(f"The {name} cut is negative, so it is read as gains, not losses.")
         loss = -loss
-    if abs(loss.min()) > 0.5:
+    if loss.min() < -0.5:
         warnings.append(f"The least loss of the {name} cut is {loss.min():g} dB; the cut is shifted to make it 0.")
-    return np.column_stack([angle % 360, loss - loss.min()])
+    return np.column_stack([angle % 360, loss - min(loss.min(), 0)])
 
 
 def _gain_dbi(text: str | None, warnings: list[str]) -> float:
@@ -78,7 +85,7 @@ def _gain_dbi(text: str | None, warnings: list[str]) -> float:
     unit = (given[1] or given[3] or "").lower()
     if unit not in ("dbd", "dbi"):
         warnings.append("GAIN is in neither dBd nor dBi, so dBd is assumed, as is usual in this format.")
-    return round(_float(given[2]) + (0 if unit == "dbi" else _DIPOLE_DBI), 6)
+    return round(_float(given[2]) + (0 if unit == "dbi" else DIPOLE_DBI), 6)
 
 
 def _mhz(text: str) -> float | None:

@@ -44,7 +44,7 @@ def choose_layer(names: list[str], options: Options) -> str:
         short = {part: name for name in names for part in (PurePosixPath(name).stem, PurePosixPath(name).name)}
         return short.get(options["layer"]) or find("layer", options["layer"], names)
     if len(names) > 1:
-        raise InputError(f"The file holds several layers: {listed(names)}. Choose one with 'layer'.")
+        raise InputError(f"The file holds several layers: {listed(names, 30)}. Choose one with 'layer'.")
     return names[0]
 
 

@@ -4,24 +4,40 @@ import re
 from typing import Literal
 
 from sitewright.errors import InputError
-from sitewright.files.options import Options
+from sitewright.files.antenna_lists import is_pattern_list
+from sitewright.files.options import ROLES, Options
 from sitewright.files.rasters.raster import raster_driver
 from sitewright.files.text import unicode_form
 
-FORMATS = "CSV, xlsx, GeoJSON, KML, KMZ, GeoPackage, zipped shapefile, GeoTIFF, SRTM .hgt, ESRI ASCII, PNG, PGM and MSI"
+FORMATS = (
+    "CSV, xlsx, xls, ods, GeoJSON, KML, KMZ, GPX, GeoPackage, zipped shapefile, DXF, GeoTIFF, SRTM .hgt, ESRI ASCII, "
+    "PNG, JPEG, PGM, MSI, .ant and .az"
+)
 
 Format = Literal[
-    "text table", "workbook", "JSON file", "KML file", "GeoPackage", "shapefile", "raster", "image", "antenna pattern"
+    "text table",
+    "workbook",
+    "JSON file",
+    "KML file",
+    "GPX file",
+    "GeoPackage",
+    "shapefile",
+    "DXF drawing",
+    "raster",
+    "image",
+    "antenna pattern",
 ]
 
-_COLUMNS = ("crs", "x", "y", "weight", "id", "cost", "decimal")
+_COLUMNS = ("crs", *ROLES, "decimal")
 _TAKES: dict[Format, tuple[str, ...]] = {
     "text table": (*_COLUMNS, "encoding", "delimiter", "header"),
     "workbook": (*_COLUMNS, "sheet", "header"),
     "JSON file": (*_COLUMNS, "encoding"),
     "KML file": (*_COLUMNS, "encoding", "layer"),
+    "GPX file": (*_COLUMNS, "encoding", "layer"),
     "GeoPackage": (*_COLUMNS, "layer"),
     "shapefile": (*_COLUMNS, "encoding"),
+    "DXF drawing": ("crs", "unit", "encoding"),
     "raster": ("crs",),
     "image": ("cell_m",),
     "antenna pattern": (),
@@ -29,22 +45,25 @@ _TAKES: dict[Format, tuple[str, ...]] = {
 _MAGIC: dict[bytes, Format] = {
     rb"\x89PNG|\xff\xd8\xff|P[1-6]\s+(#|\d+\s+\d)": "image",
     rb"SQLite format 3\0": "GeoPackage",
+    rb"\xd0\xcf\x11\xe0": "workbook",
 }
 _REFUSED = {
-    rb"\xd0\xcf\x11\xe0": "This is an old .xls workbook or a protected one. Save it as .xlsx or CSV, with no password.",
+    rb"AC10\d\d\0|AutoCAD Binary DXF": "DWG and binary DXF are not read. Save the drawing as an ASCII DXF.",
     rb"\0\0\x27\x0a": "This is one part of a shapefile. Zip it together with its .shx, .dbf and .prj files.",
     rb"PK\x03\x04|\x1f\x8b": "An archive within an archive is not read. Unpack the outer one.",
     rb"%PDF|PAR1": f"This format is not read. These are: {FORMATS}.",
 }
 _TEXT: dict[str, Format] = {
     r"(```\w*\s*|//.*\s*)?(\{|\[\s*[\[{\]])": "JSON file",
+    r"(?=<)[\s\S]*?<gpx\b": "GPX file",
     r"<[\s\S]*?\b(kml|Placemark)\b": "KML file",
+    r"(999[ \t]*\r?\n.*\n\s*)*0\s*\n\s*SECTION\s": "DXF drawing",
     r"(?im)[\s\S]*?^[ \t]*(horizontal|vertical)[ \t]+\d+\s*$": "antenna pattern",
 }
 
 
 def detect(data: bytes, filename: str | None, encoding: str | None) -> Format:
-    """The name counts only for SRTM tiles, which have no header."""
+    """The name counts only for SRTM tiles and bare lists of an antenna's gains, which have no header."""
     for magic, form in _MAGIC.items():
         if re.match(magic, data[:200]):
             return form
@@ -55,6 +74,8 @@ def detect(data: bytes, filename: str | None, encoding: str | None) -> Format:
             raise InputError(message)
     head = data[:8192].decode(unicode_form(data) or "utf-8", "replace").lstrip("\ufeff \t\r\n")
     form = next((form for pattern, form in _TEXT.items() if re.match(pattern, head)), "text table")
+    if form == "text table" and is_pattern_list(data, filename):
+        return "antenna pattern"
     if form == "text table" and not encoding and _not_a_table(head):
         raise InputError(f"The file is in none of the formats that are read: {FORMATS}.")
     return form

@@ -6,24 +6,43 @@ from typing import Any
 
 from sitewright.errors import InputError, unknown
 
-EXTRA_ROLES = ("z", "height_m", "power_mw", "eirp_dbm", "azimuth_deg", "tilt_deg")
+SETTINGS_HELP = {
+    "z": "heights above sea level",
+    "height_m": "heights above the ground",
+    "power_mw": "powers in milliwatts",
+    "power_dbm": "powers into the antenna",
+    "eirp_dbm": "radiated powers",
+    "azimuth_deg": "azimuths, clockwise from north",
+    "tilt_deg": "tilts, up positive",
+    "downtilt_deg": "tilts, down positive",
+    "channel": "channel numbers",
+    "antenna": "names among the scenario's 'antennas'",
+    "sectors": "lists of sectors, as an export writes them",
+    "locked": "marks on the rows that 'retune' must leave alone",
+    "capacity": "weights that sites can carry",
+    "redundancy": "numbers of masts that must reach each point",
+}
+EXTRA_ROLES = tuple(SETTINGS_HELP)
+TEXT_ROLES = ("id", "antenna", "sectors", "locked")
 ROLES = ("x", "y", "weight", "id", "cost", *EXTRA_ROLES)
 
 READ_OPTIONS_HELP = {
-    "crs": "The CRS of the coordinates, such as EPSG:4326. It overrules what the file says.",
+    "crs": "The CRS of the coordinates, such as EPSG:4326, or 'none' for flat metres. It overrules what the file says.",
     "x": "The column of longitudes or eastings.",
     "y": "The column of latitudes or northings.",
     "weight": "The column of weights, or 'none' to count each point once.",
     "id": "The column of ids, or 'none' to number the points from 0.",
     "cost": "The column of site costs, or 'none' for a cost of 1 each.",
+    **{role: f"The column of {meaning}, or 'none'." for role, meaning in SETTINGS_HELP.items()},
     "name": "A label for the dataset. An SRTM tile takes its place on the earth from it, as in N44W072.",
     "cell_m": "Metres a pixel of a floor plan image.",
+    "unit": "The unit of a DXF drawing, such as mm or in. It overrules what the file says.",
     "decimal": "The decimal mark, '.' or ',', where a number such as 1,234 could have either.",
     "delimiter": "The character between the cells of a text table, or 'tab' or 'space'.",
     "encoding": "The encoding of a text file that is not Unicode, such as cp1252.",
     "header": "The row that names the columns, from 1, or 0 if there is none.",
     "sheet": "The sheet of a workbook, by name.",
-    "layer": "The layer of a GeoPackage or KML file, or the file in a zip archive, by name.",
+    "layer": "The layer of a GeoPackage, KML or GPX file, or the file in a zip archive, by name.",
 }
 READ_OPTIONS = tuple(READ_OPTIONS_HELP)
 

@@ -7,12 +7,14 @@ import pyproj
 
 from sitewright.arrays import Bools, Floats
 from sitewright.errors import InputError
-from sitewright.geo.frame import Frame, parse_crs
+from sitewright.geo.frame import FLAT, Frame, height_unit_m, parse_crs
 
 WGS84 = "EPSG:4326"
-FLAT = "flat"
 _SWAP = "If x and y are swapped, exchange them, or name their columns with 'x' and 'y'."
 _MARGIN_DEG = 5
+_READ_AS = "They are read in the scenario's CRS, or as metres if it has none."
+LIKE_DEGREES = f"x and y look like degrees. {_READ_AS} For degrees, set 'crs' to {WGS84}."
+LIKE_PROJECTED = f"x and y look projected, perhaps in feet. {_READ_AS} Set 'crs' to settle it; 'none' is flat metres."
 
 
 def crs_name(text: str) -> str:
@@ -20,6 +22,8 @@ def crs_name(text: str) -> str:
     if text.startswith(("LOCAL_CS", "ENGCRS")):
         return FLAT
     crs = parse_crs(text)
+    if height_unit_m(text) not in (None, 1):
+        crs = pyproj.CRS.from_user_input(text)
     if crs.equals(WGS84, ignore_axis_order=True):
         return WGS84
     code = crs.to_epsg()
@@ -33,8 +37,9 @@ def fits_degrees(xy: Floats) -> Bools:
 def check_placement(xy: Floats, crs: str | None, place: Callable[[int], str]) -> list[str]:
     """Warnings about coordinates that look wrong, or an InputError if one cannot be right."""
     if crs is None:
-        advice = "They are read in the scenario's CRS, or as metres if it has none. For degrees, set 'crs' to"
-        return [f"x and y look like degrees. {advice} {WGS84}."] if look_like_degrees(xy) else []
+        return [LIKE_DEGREES] if look_like_degrees(xy) else [LIKE_PROJECTED] if _look_projected(xy) else []
+    if crs == FLAT:
+        return []
     parsed = parse_crs(crs)
     if not parsed.is_geographic:
         return _check_projected(xy[:: len(xy) // 1000 + 1], crs, parsed)
@@ -52,6 +57,11 @@ def look_like_degrees(xy: Floats) -> bool:
     from_origin = bool((np.abs(low) <= 0.3 * (high - low).max()).all())
     in_range = fits_degrees(xy).all() or fits_degrees(xy[:, ::-1]).all()
     return bool(in_range and np.abs(xy).max() <= 180 and not from_origin and (xy % 0.5).any())
+
+
+def _look_projected(xy: Floats) -> bool:
+    """Far from the origin for their spread, as false eastings and northings put them."""
+    return bool(np.abs(xy).min(axis=0).max() > max(50_000, np.ptp(xy, axis=0).max()))
 
 
 def _check_degrees(xy: Floats, place: Callable[[int], str]) -> list[str]:

@@ -1,12 +1,14 @@
 """The one entry for uploaded bytes: finds the format from the content and hands over to its reader."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import PurePosixPath
 
 import numpy as np
 
 from sitewright.errors import InputError
+from sitewright.files.antenna import read_antenna
 from sitewright.files.archive import Archive, choose_layer, gunzip
 from sitewright.files.dataset import Dataset
 from sitewright.files.documents import parse_json_text
@@ -14,15 +16,19 @@ from sitewright.files.formats import FORMATS, Format, check_options, detect
 from sitewright.files.options import READ_OPTIONS, Options, checked
 from sitewright.files.rasters.raster import read_raster
 from sitewright.files.tables.delimited import read_delimited
-from sitewright.files.tables.grid import grid_of_records
+from sitewright.files.tables.grid import Grid, grid_of_records
+from sitewright.files.tables.ods import ods_sheets
 from sitewright.files.tables.tabular import grid_dataset
+from sitewright.files.tables.workbook import Sheets, read_workbook, xls_sheets, xlsx_sheets
 from sitewright.files.text import decode
 from sitewright.files.vectors.geojson import geojson_dataset
 from sitewright.files.vectors.kml import read_kml
-from sitewright.geo.frame import parse_crs
+from sitewright.files.vectors.wkt import wkt_dataset
+from sitewright.geo.frame import FLAT, Frame
 from sitewright.limits import check_limit
 
 _DATA_FILES = (".shp", ".gpkg", ".kml", ".geojson", ".csv", ".tsv", ".hgt", ".tif", ".tiff", ".asc", ".msi", ".pln")
+_FURTHER_FILES = (".gpx", ".dxf", ".az", ".ant")
 
 
 def read_dataset(data: bytes, filename: str | None, options: Options) -> Dataset:
@@ -30,7 +36,7 @@ def read_dataset(data: bytes, filename: str | None, options: Options) -> Dataset
     options = checked(options)
     if "crs" in options:
         options["crs"] = re.sub(r"^(?=\d+$)", "EPSG:", options["crs"].strip())
-        parse_crs(options["crs"])
+        options["crs"] = Frame(options["crs"]).name or FLAT
     try:
         return _unpacked(data, filename or options.get("name"), options)
     except InputError as error:
@@ -48,21 +54,34 @@ def _unpacked(data: bytes, filename: str | None, options: Options) -> Dataset:
         return _read(data, filename, options)
     archive = Archive(data)
     if "[Content_Types].xml" in archive.names and any(name.startswith("xl/") for name in archive.names):
-        from sitewright.files.tables.workbook import read_workbook
-
-        check_options("workbook", options)
-        return grid_dataset(read_workbook(data, options), options)
+        return _workbook(xlsx_sheets, data, options)
+    if "content.xml" in archive.names:
+        return _workbook(ods_sheets, archive.read("content.xml"), options)
     return _member(archive, options)
 
 
+def _workbook(sheets_of: Callable[[bytes], Sheets], data: bytes, options: Options) -> Dataset:
+    check_options("workbook", options)
+    return _table(read_workbook(sheets_of, data, options), options)
+
+
+def _table(grid: Grid, options: Options) -> Dataset:
+    return wkt_dataset(grid, options) or grid_dataset(grid, options)
+
+
 def _member(archive: Archive, options: Options) -> Dataset:
-    names = archive.ending("doc.kml") or archive.ending(*_DATA_FILES) or archive.names
-    if not names or {"content.xml", "[Content_Types].xml"} & set(names):
+    names = (
+        archive.ending("doc.kml") or archive.ending(*_DATA_FILES) or archive.ending(*_FURTHER_FILES) or archive.names
+    )
+    if not names or "[Content_Types].xml" in names:
         raise InputError(f"The archive holds none of the formats that are read: {FORMATS}.")
-    if len(names) == 1 and names[0].lower().endswith((".kml", ".gpkg")):
+    if len(names) == 1 and names[0].lower().endswith((".kml", ".gpkg", ".gpx")):
         return _read(archive.read(names[0]), names[0], options)
     name = choose_layer(names, options)
     options = {option: value for option, value in options.items() if option != "layer"}
+    if name.lower().endswith(".az") and (pair := archive.ending(name[:-2].lower() + "el")):
+        check_options("antenna pattern", options)
+        return read_antenna(archive.read(name), archive.read(pair[0]))
     if not name.lower().endswith(".shp"):
         return _read(archive.read(name), PurePosixPath(name).name, options)
     from sitewright.files.vectors.ogr import read_shapefile
@@ -82,9 +101,9 @@ def _read(data: bytes, filename: str | None, options: Options) -> Dataset:
 
             return read_image(data, options)
         case "antenna pattern":
-            from sitewright.files.antenna import read_antenna
-
-            return read_antenna(data, options)
+            return read_antenna(data)
+        case "workbook":
+            return _workbook(xls_sheets, data, options)
         case "GeoPackage":
             from sitewright.files.vectors.ogr import read_geopackage
 
@@ -96,7 +115,15 @@ def _read(data: bytes, filename: str | None, options: Options) -> Dataset:
 
 def _from_text(text: str, form: Format, options: Options) -> Dataset:
     if form == "text table":
-        return grid_dataset(read_delimited(text, options), options)
+        return _table(read_delimited(text, options), options)
+    if form == "DXF drawing":
+        from sitewright.files.vectors.dxf import read_dxf
+
+        return read_dxf(text, options)
+    if form == "GPX file":
+        from sitewright.files.vectors.ogr import read_gpx
+
+        return read_gpx(text, options)
     if form == "KML file":
         return read_kml(text, options)
     document = parse_json_text(text)

@@ -11,6 +11,7 @@ from sitewright.errors import InputError
 
 # Rounding in coordinates must not decide whether a point exactly on an edge is in.
 EDGE_M = 1e-7
+FLAT = "none"
 
 
 class Frame:
@@ -22,8 +23,9 @@ class Frame:
     """
 
     def __init__(self, crs: str | None = None) -> None:
-        self.name = crs
-        self.crs = None if crs is None else parse_crs(crs)
+        self.declared_flat = is_flat(crs)
+        self.name = None if self.declared_flat else crs
+        self.crs = None if self.name is None else parse_crs(self.name)
 
     @property
     def flat(self) -> bool:
@@ -65,6 +67,11 @@ class Frame:
             return np.isfinite(xy[:, 0]) & np.isfinite(xy[:, 1])
         lonlat = self.to_lonlat(xy)
         return (np.abs(lonlat[:, 0]) <= 360) & (np.abs(lonlat[:, 1]) <= 90)
+
+    def wrapped(self, xy: Floats) -> Floats:
+        """With longitudes from -180 to 180."""
+        beyond = np.abs(xy[:, :1]) > (180 if self.geographic else np.inf)
+        return np.where(beyond & [True, False], (xy + 180) % 360 - 180, xy) if beyond.any() else xy
 
     def to_space(self, xy: Floats) -> Floats:
         if self.flat:
@@ -139,6 +146,17 @@ class Frame:
 def _between(source: str, target: str) -> pyproj.Transformer | None:
     start, end = parse_crs(source), parse_crs(target)
     return None if start == end else pyproj.Transformer.from_crs(start, end, always_xy=True)
+
+
+def is_flat(crs: str | None) -> bool:
+    """Whether the text declares a flat plane in metres."""
+    return crs is not None and crs.strip().lower() == FLAT
+
+
+def height_unit_m(crs: str | None) -> float | None:
+    """The metres in a unit of the CRS's vertical axis, if it has one."""
+    axes = [] if crs is None else pyproj.CRS.from_user_input(crs).axis_info
+    return next((axis.unit_conversion_factor for axis in axes if axis.direction == "up"), None)
 
 
 def parse_crs(text: str) -> pyproj.CRS:

@@ -13,7 +13,7 @@ from numba.core.cgutils import alloca_once
 from numba.extending import intrinsic
 
 from sitewright.arrays import Array, Floats
-from sitewright.compiled import lean_kernel
+from sitewright.compiled import inner_kernel, lean_kernel
 from sitewright.geo.terrain import (
     COLUMN,
     COLUMN_EAST,
@@ -32,6 +32,7 @@ from sitewright.geo.terrain import (
 )
 
 _BATCH = 64
+_ROUNDING = 0.01
 
 
 @lean_kernel
@@ -78,10 +79,10 @@ def bend(a: Floats, b: Floats) -> tuple[float, float]:
 @lean_kernel
 def profile_size(a: Floats, b: Floats) -> int:
     """The samples that put one in each row or column crossed, both ends included; at least 3."""
-    return max(3, math.ceil(max(abs(b[COLUMN] - a[COLUMN]), abs(b[ROW] - a[ROW]))) + 1)
+    return max(3, math.ceil(max(abs(b[COLUMN] - a[COLUMN]), abs(b[ROW] - a[ROW])) - _ROUNDING) + 1)
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy", _nrt=True)
 def profile(heights: Array, a: Floats, b: Floats, out: Floats) -> None:
     """Fill `out` with the ground at equal steps from `a` to `b`, both included. It needs room for two or more.
 
@@ -104,6 +105,26 @@ def profile(heights: Array, a: Floats, b: Floats, out: Floats) -> None:
             batch[i] = near + along * (far - near)
         for i in range(min(_BATCH, len(out) - first)):
             out[np.uint64(first + i)] = batch[i]
+
+
+@inner_kernel
+def height_at(heights: Array, a: Floats, b: Floats, t: float) -> float:
+    """The ground at the share `t` of the way from `a` to `b`."""
+    bend_u, bend_v = bend(a, b)
+    column, across = _cell(np.float32(a[COLUMN] + t * (b[COLUMN] - a[COLUMN] + (1 - t) * bend_u)), heights.shape[1])
+    row, along = _cell(np.float32(a[ROW] + t * (b[ROW] - a[ROW] + (1 - t) * bend_v)), heights.shape[0])
+    near = heights[row, column] + across * (heights[row, column + 1] - heights[row, column])
+    far = heights[row + 1, column] + across * (heights[row + 1, column + 1] - heights[row + 1, column])
+    return near + along * (far - near)
+
+
+@inner_kernel
+def cell_at(cells: Array, a: Floats, b: Floats, bent: tuple[float, float], t: float) -> int:
+    """The value of the cell at the share `t` of the way, or 0 off the grid. `bent` is the path's `bend`."""
+    column = a[COLUMN] + 0.5 + t * (b[COLUMN] - a[COLUMN] + (1 - t) * bent[0])
+    row = a[ROW] + 0.5 + t * (b[ROW] - a[ROW] + (1 - t) * bent[1])
+    inside = 0 <= row < cells.shape[0] and 0 <= column < cells.shape[1]
+    return cells[np.uint32(row), np.uint32(column)] if inside else np.uint8(0)  # type: ignore[return-value]
 
 
 @njit(cache=True, nogil=True, fastmath=True)

@@ -14,7 +14,7 @@ from sitewright.geo.frame import Frame
 
 # The columns of a place: where it is on the grid and in space, its local axes, and the cells to a metre along each.
 COLUMN, ROW, GROUND, X, Y, Z, EAST_X, EAST_Y, NORTH_X, NORTH_Y, NORTH_Z = range(11)
-COLUMN_EAST, ROW_EAST, COLUMN_NORTH, ROW_NORTH = range(11, 15)
+COLUMN_EAST, ROW_EAST, COLUMN_NORTH, ROW_NORTH, PLACE_COLUMNS = range(11, 16)
 
 _PROBE_M = 1.0
 _ROUNDING = 1e-6
@@ -78,12 +78,7 @@ class Terrain:
 
     def places(self, xy: Floats, pointer: str = "") -> Floats:
         """A row for each point, with all that the kernels in `paths` and `sight` need to know of it."""
-        ground, grid, space = self.require(xy, pointer), self.locate(xy), self.frame.to_space(xy)
-        east, north = _axes(self.frame, xy)
-        # All three take the same road through the projections, so that its small errors cancel.
-        here, *probes = (self.locate(self.frame.from_space(space + _PROBE_M * step)) for step in (0, east, north))
-        rates = [(probe - here) / _PROBE_M for probe in probes]
-        return np.ascontiguousarray(np.column_stack([grid, ground, space, east[:, :2], north, *rates]))
+        return places_on(self.frame, self.locate, xy, self.require(xy, pointer))
 
     @cached_property
     def _holed(self) -> bool:
@@ -92,6 +87,15 @@ class Terrain:
     def _on_grid(self, grid: Floats) -> Bools:
         slack = self.margin + _ROUNDING
         return ((grid >= -slack) & (grid <= np.array(self.nodes.shape[::-1]) - 1 + slack)).all(axis=1)
+
+
+def places_on(frame: Frame, locate: Callable[[Floats], Floats], xy: Floats, values: Array) -> Floats:
+    """Places on the grid of `locate`, with `values` in the column GROUND."""
+    space, (east, north) = frame.to_space(xy), _axes(frame, xy)
+    # All three take the same road through the projections, so that its small errors cancel.
+    here, *probes = (locate(frame.from_space(space + _PROBE_M * step)) for step in (0, east, north))
+    rates = [(probe - here) / _PROBE_M for probe in probes]
+    return np.ascontiguousarray(np.column_stack([locate(xy), values, space, east[:, :2], north, *rates]))
 
 
 def span(xy: Floats) -> str:

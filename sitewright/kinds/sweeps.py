@@ -1,4 +1,4 @@
-"""Sweeps over the goal, which every kind can offer."""
+"""Sweeps that several kinds offer: over the goal, and over the number of channels."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -9,6 +9,13 @@ import numpy as np
 from sitewright.kinds.kind import Sweep
 from sitewright.model.plan import Sense
 from sitewright.model.scene import Goal
+
+CHANNELS = Sweep[Any](
+    "channels",
+    lambda problem, value: replace(problem, channels=int(value)),
+    {"coverage": "max", "channels": "min"},
+    lambda problem, _: range(1, max(problem.channels or 1, 3) + 2),
+)
 
 
 def goal_sweeps(objectives: Mapping[str, Sense] | None = None) -> dict[str, Sweep[Any]]:

@@ -15,6 +15,10 @@ from sitewright.geo.frame import Frame
 from sitewright.model.sources import ReferenceSchema, Sources, data_crs, expect, into_frame, is_reference
 from sitewright.schema import Number, Schema, load
 
+# Over this length, an edge strays by about a millimetre between the usual projections.
+_LONGEST_EDGE_M = 200.0
+_MOST_ADDED = 200_000
+
 
 class _BoundsSchema(Schema):
     bounds = fields.List(Number(), required=True, validate=validate.Length(equal=4))
@@ -32,8 +36,15 @@ def read_shapes(
         dataset = expect(geojson_dataset(spec), "shapes")
         crs = None if dataset.crs_assumed else data_crs(dataset, {}, frame)
     warnings.extend(dataset.warnings)
-    placed = shapely.transform(shapes.geometries(dataset), lambda xy: into_frame(xy, crs, frame))
-    return placed, shapes.properties(dataset)
+    return placed(shapes.geometries(dataset), crs, frame), shapes.properties(dataset)
+
+
+def placed(geometries: Array, crs: str | None, frame: Frame) -> Array:
+    """In the scenario's CRS. An edge is straight in its own, so a long one gains vertices to keep its course."""
+    if crs is not None and (own := Frame(crs)).crs != frame.crs:
+        step = max(_LONGEST_EDGE_M / own.unit_m, shapely.length(geometries).sum() / _MOST_ADDED)
+        geometries = shapely.segmentize(geometries, step)
+    return shapely.transform(geometries, lambda xy: into_frame(xy, crs, frame))
 
 
 def read_area(spec: Mapping[str, Any], frame: Frame, sources: Sources, warnings: list[str]) -> shapely.Geometry:
@@ -43,9 +54,14 @@ def read_area(spec: Mapping[str, Any], frame: Frame, sources: Sources, warnings:
             return _box(bounds, frame)
     geometries, _ = read_shapes(spec, frame, sources, warnings)
     hollow = shapely.area(geometries) == 0
+    if hollow.all():
+        raise InputError("Feature 1 encloses no area; only polygons can be used here.")
     if hollow.any():
-        raise InputError(f"Feature {hollow.argmax() + 1} encloses no area; only polygons can be used here.")
-    return shapely.union_all(shapely.make_valid(geometries))
+        warnings.append(
+            f"{hollow.sum():,} features, from feature {hollow.argmax() + 1}, enclose no area and are left out."
+        )
+    parts = shapely.get_parts(shapely.make_valid(geometries[~hollow]))
+    return shapely.union_all(parts[shapely.area(parts) > 0])
 
 
 def _box(bounds: list[float], frame: Frame) -> shapely.Geometry:

@@ -1,6 +1,6 @@
 """The fields that all kinds share, and the scene that they describe."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,9 @@ from sitewright.geo.plane import Plane
 from sitewright.geo.region import Region, outline
 from sitewright.limits import check_limit
 from sitewright.model.areas import read_area
-from sitewright.model.points import Points, points_at, read_points
+from sitewright.model.pins import with_pins
+from sitewright.model.point_sets import PointReader
+from sitewright.model.points import Points, points_at
 from sitewright.model.scene import Goal, Scene
 from sitewright.model.sources import ReferenceSchema, Sources, is_reference
 from sitewright.schema import NOT_NEGATIVE, POSITIVE, SHARE, Number, Object, Schema, Text, Whole, load
@@ -33,10 +35,16 @@ class ScenarioSchema(Schema):
 
     kind = Text(required=True)
     name = Text(validate=validate.Length(max=200))
-    crs = Text(validate=validate.Length(max=10_000), metadata=about("Coordinate system, such as EPSG:4326."))
-    demand = Object(required=True, metadata=about("Who or what to cover.", primary=True, accepts=["points"]))
+    crs = Text(
+        validate=validate.Length(max=10_000),
+        metadata=about("Coordinate system, such as EPSG:4326; 'none' is flat metres."),
+    )
+    demand = Object(
+        required=True, metadata=about("Who or what to cover.", primary=True, accepts=["points", "raster", "shapes"])
+    )
     candidates = Object(metadata=about("The only sites allowed.", accepts=["points"]))
     existing = Object(metadata=about("Sites already built.", accepts=["points"]))
+    pinned = Object(metadata=about("New sites that every plan must have.", accepts=["points"]))
     area = Object(metadata=about("Where new sites must stand.", accepts=["shapes"]))
     keep_out = Object(metadata=about("Where new sites must not stand.", accepts=["shapes"]))
     count = Whole(validate=NOT_NEGATIVE, metadata=about("The most new sites.", goal=True))
@@ -68,9 +76,16 @@ def read_frame(fields: Mapping[str, Any], sources: Sources) -> Frame:
 
 
 def read_scene(
-    fields: Mapping[str, Any], sources: Sources, frame: Frame | None = None, area: shapely.Geometry | None = None
+    fields: Mapping[str, Any],
+    sources: Sources,
+    uses: Mapping[str, Collection[str]],
+    frame: Frame | None = None,
+    area: shapely.Geometry | None = None,
 ) -> Scene:
-    """A kind that has read the frame already passes it, and may pass an `area` for a scenario that has none."""
+    """`uses` has the settings that the kind takes from the columns of each point set.
+
+    A kind that has read the frame already passes it, and may pass an `area` for a scenario that has none.
+    """
     frame = frame or read_frame(fields, sources)
     warnings: list[str] = []
     shapes, points = {"area": area}, {}
@@ -79,18 +94,25 @@ def read_scene(
             with within(f"/{name}"):
                 shapes[name] = read_area(fields[name], frame, sources, warnings)
     region = Region(shapes["area"], shapes.get("keep_out"), wraps=frame.geographic)
-    for name in ("demand", "candidates", "existing"):
+    for name in ("demand", "candidates", "existing", "pinned"):
         if name in fields:
+            spec, reader = fields[name], PointReader(name, uses.get(name, ()), frame, sources, warnings)
             with within(f"/{name}"):
-                spec = fields[name]
-                gridded = "grid_m" in spec
-                points[name] = _grid(spec, frame, region) if gridded else read_points(spec, frame, sources, warnings)
+                points[name] = (
+                    grid_over(region, load(_GridSchema, spec)["grid_m"], frame) if is_grid(spec) else reader.read(spec)
+                )
     _check_demand(points["demand"], frame, warnings)
     candidates, barred = _allowed(points.get("candidates"), region, warnings)
     existing = points.get("existing", points_at(np.empty((0, 2))))
     check_limit("count", len(existing) / 10, "/existing")
     goal = _goal(fields, candidates)
-    return Scene(frame, points["demand"], candidates, existing, region, goal, barred, tuple(dict.fromkeys(warnings)))
+    scene = Scene(frame, points["demand"], candidates, existing, region, goal, barred, tuple(dict.fromkeys(warnings)))
+    with within("/pinned"):
+        return with_pins(scene, points["pinned"]) if len(points.get("pinned", ())) else scene
+
+
+def is_grid(spec: Mapping[str, Any]) -> bool:
+    return "grid_m" in spec and not is_reference(spec)
 
 
 def _goal(fields: Mapping[str, Any], candidates: Points | None) -> Goal:
@@ -100,8 +122,7 @@ def _goal(fields: Mapping[str, Any], candidates: Points | None) -> Goal:
     return Goal(**{name: fields[name] for name in GOALS if name in fields})
 
 
-def _grid(spec: Mapping[str, Any], frame: Frame, region: Region) -> Points:
-    step = load(_GridSchema, spec)["grid_m"]
+def grid_over(region: Region, step: float, frame: Frame) -> Points:
     if region.area is None:
         raise InputError("A grid needs an 'area' to fill.", "/grid_m")
     edge = shapely.get_coordinates(outline(region.area))
@@ -123,7 +144,13 @@ def _check_demand(demand: Points, frame: Frame, warnings: list[str]) -> None:
     if not demand.weight.sum() > 0:
         raise InputError("Has no point with a weight above 0, so there is nothing to cover.", "/demand")
     spread = np.ptp(demand.xy, axis=0).max()
-    if frame.flat and 0 < spread < 2 and (np.abs(demand.xy) <= 180).all() and np.abs(demand.xy).max() > 5 * spread:
+    if (
+        frame.flat
+        and not frame.declared_flat
+        and 0 < spread < 2
+        and (np.abs(demand.xy) <= 180).all()
+        and np.abs(demand.xy).max() > 5 * spread
+    ):
         warnings.append("The demand looks like degrees but is read as metres. For degrees, set 'crs' to EPSG:4326.")
 
 

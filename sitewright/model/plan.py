@@ -1,12 +1,13 @@
 """Plans, and what is known about them."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
 
-from sitewright.arrays import Array, Floats, Ints
+from sitewright.arrays import Array, Floats, Ints, Json
+from sitewright.model.places import nearest_within
 from sitewright.model.scene import Scene
 
 Sense = Literal["max", "min"]
@@ -18,32 +19,59 @@ class Sites:
 
     `candidate` gives each one's row in the scene's candidates, or -1; it is None if there are no candidates.
     `settings` holds a value a site for each field of the kind's site schema, such as `power_mw`.
+    `retuned` holds new settings for the existing sites, a value for each, with NaN where it stays as built.
+    `ids` are those that a user gave, with "" for none.
     """
 
     xy: Floats
     candidate: Ints | None = None
     settings: Mapping[str, Array] = field(default_factory=dict)
+    retuned: Mapping[str, Floats] = field(default_factory=dict)
+    ids: Array | None = None
 
     def __len__(self) -> int:
         return len(self.xy)
 
     def __getitem__(self, rows: Array | slice) -> "Sites":
-        candidate = None if self.candidate is None else self.candidate[rows]
-        return Sites(self.xy[rows], candidate, {name: values[rows] for name, values in self.settings.items()})
+        candidate, ids = (None if column is None else column[rows] for column in (self.candidate, self.ids))
+        settings = {name: values[rows] for name, values in self.settings.items()}
+        return replace(self, xy=self.xy[rows], candidate=candidate, settings=settings, ids=ids)
+
+    def __add__(self, other: "Sites") -> "Sites":
+        """Of sites with no settings."""
+        listed = self.candidate is not None and other.candidate is not None
+        return Sites(np.vstack([self.xy, other.xy]), np.append(self.candidate, other.candidate) if listed else None)  # type: ignore[arg-type]
+
+    def pins(self, scene: Scene) -> Ints:
+        """Each site's row among the pinned ones, or -1."""
+        if not len(scene.pinned):
+            return np.full(len(self), -1)
+        if self.candidate is None or scene.candidates is None:
+            return nearest_within(scene.frame, self.xy, self.ids, scene.pinned)
+        pin = np.full(len(scene.candidates) + 1, -1)
+        pin[scene.pinned_rows] = np.arange(len(scene.pinned))
+        return pin[self.candidate]
 
     def costs(self, scene: Scene) -> Floats:
         if self.candidate is None or scene.candidates is None:
-            return np.ones(len(self))
+            return np.append(scene.pinned.cost, 1.0)[self.pins(scene)]
         return np.where(self.candidate >= 0, scene.candidates.cost[self.candidate], 1.0)
+
+
+def pinned_sites(scene: Scene) -> Sites:
+    return Sites(scene.pinned.xy, None if scene.candidates is None else scene.pinned_rows)
 
 
 @dataclass(frozen=True)
 class Evaluation:
-    """What a kind's exact evaluator says of a plan. The engine adds `count` and `cost` to the metrics.
+    """What a kind's exact evaluator says of a plan. The engine adds `count`, and `cost` unless it is there.
 
     `served` is the share or chance of each demand point being covered. `site_columns` have a row for each
     new site and then each existing one; a `range_m` among them is drawn as a circle, and an `azimuth_deg` as
     an arrow. `serving` gives the row, in that order, of the site that each demand point uses, or -1.
+
+    `breaches` say where the plan breaks a rule of its kind. `completed` gives the evaluation with the figures that
+    only a reported plan needs, such as its build order.
     """
 
     metrics: Mapping[str, float]
@@ -52,6 +80,8 @@ class Evaluation:
     serving: Ints | None = None
     demand_columns: Mapping[str, Array] = field(default_factory=dict)
     warnings: Sequence[str] = ()
+    breaches: Sequence[str] = ()
+    completed: "Callable[[Evaluation], Evaluation] | None" = None
 
 
 @dataclass(frozen=True)
@@ -68,7 +98,9 @@ class Outcome:
     """What a solver returns.
 
     `others` are further plans for the front, and `labels` the swept values of the first of them.
-    `surrogates` and `claims` (a surrogate's own figures for the plan) go into the result as they are.
+    `surrogates`, `claims` (a surrogate's own figures for the plan) and `details` go into the result as they are.
+
+    `value` is the kind's objective by the solver's own reckoning, if that is exact to the relative `tolerance`.
     """
 
     sites: Sites
@@ -78,6 +110,9 @@ class Outcome:
     surrogates: Sequence[Mapping[str, Any]] = ()
     claims: Mapping[str, float] | None = None
     warnings: Sequence[str] = ()
+    details: Json | None = None
+    value: float | None = None
+    tolerance: float = 1e-6
 
 
 def coverage_metrics(scene: Scene, served: Floats) -> dict[str, float]:

@@ -1,5 +1,6 @@
 """Tables written inline in a scenario, as a list of rows."""
 
+import json
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -7,11 +8,12 @@ import numpy as np
 
 from sitewright.arrays import Array
 from sitewright.errors import InputError
+from sitewright.files.options import EXTRA_ROLES, TEXT_ROLES
 from sitewright.files.tables.numerals import is_finite
 from sitewright.files.tables.table import LONGEST_ID, spell
 from sitewright.limits import check_limit
 
-ID_COLUMNS = ("id", "site", "demand")
+ID_COLUMNS = ("id", "site", "demand", "from", "to")
 
 
 def read_rows(
@@ -34,12 +36,19 @@ def read_rows(
 
 
 def _column(cells: list[Any], name: str, position: int, pointer: str) -> Array:
-    valid: Callable[[Any], bool] = _is_id if name in ID_COLUMNS else is_finite
-    wanted = "a number or a short text" if name in ID_COLUMNS else "a finite number"
+    """A setting may be null, for its default."""
+    text, optional = name in (*ID_COLUMNS, *TEXT_ROLES), name in (*EXTRA_ROLES, "level_dbm")
+    if name in ("sectors", "locked"):
+        return np.array(
+            [cell if isinstance(cell, str) else json.dumps(cell, default=str) * (cell is not None) for cell in cells],
+            str,
+        )
+    valid: Callable[[Any], bool] = _is_id if text else is_finite
     for row, cell in enumerate(cells):
-        if not valid(cell):
+        if not valid(cell) and not (optional and cell is None):
+            wanted = "a number or a short text" if text else "a finite number"
             raise InputError(f"{name} must be {wanted}, not {repr(cell)[:50]}.", f"{pointer}/{row}/{position}")
-    return np.array([spell(c) for c in cells], dtype=str) if name in ID_COLUMNS else np.array(cells, dtype=float)
+    return np.array(["" if c is None else spell(c) for c in cells], dtype=str) if text else np.array(cells, dtype=float)
 
 
 def _is_id(cell: Any) -> bool:

@@ -9,7 +9,8 @@ from sitewright.arrays import Floats
 from sitewright.errors import InputError
 from sitewright.files.dataset import Dataset
 from sitewright.files.options import READ_OPTIONS, checked
-from sitewright.geo.frame import Frame
+from sitewright.files.placement import WGS84
+from sitewright.geo.frame import Frame, is_flat
 from sitewright.schema import Schema, Text
 
 
@@ -60,12 +61,15 @@ def expect(dataset: Dataset, *types: str) -> Dataset:
 def data_crs(dataset: Dataset, reference: Mapping[str, Any], frame: Frame) -> str | None:
     """The CRS to convert a dataset from, or None if its coordinates are the scenario's already."""
     crs = reference.get("crs", dataset.crs)
+    if is_flat(crs) or (frame.declared_flat and crs == WGS84):
+        return None
     if crs is None or not frame.flat:
         return crs
     x0, y0, x1, y1 = dataset.bounds or (0, 0, 0, 0)
     if dataset.crs_assumed and "crs" not in reference and max(x1 - x0, y1 - y0) > 2:
         return None
-    raise InputError(f"The data is in {crs}, but the scenario is a flat plane in metres. Set the scenario's 'crs'.")
+    advice = "Set the scenario's 'crs', or if the data is in flat metres, its own to 'none'."
+    raise InputError(f"The data is in {crs}, but the scenario is a flat plane in metres. {advice}")
 
 
 def into_frame(xy: Floats, crs: str | None, frame: Frame) -> Floats:

@@ -1,7 +1,7 @@
-"""A scenario's `terrain`: a raster dataset, or heights written inline."""
+"""A scenario's `terrain`: a raster, several tiles, or heights written inline."""
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,22 +9,23 @@ from marshmallow import ValidationError, fields, validate, validates_schema
 
 from sitewright.arrays import Array, Floats
 from sitewright.errors import InputError, within
-from sitewright.files.rasters.raster import FOOT_M, absurd, corners, faults
-from sitewright.geo.frame import Frame, parse_crs
+from sitewright.files.dataset import Dataset
+from sitewright.files.rasters.raster import absurd, faults
+from sitewright.files.units import UNITS_M
+from sitewright.geo.frame import Frame
 from sitewright.geo.plane import Plane
 from sitewright.geo.terrain import Terrain, span
 from sitewright.limits import check_limit
 from sitewright.model.points import Points
-from sitewright.model.sources import ReferenceSchema, Sources, data_crs, expect, into_frame, is_reference
-from sitewright.schema import LARGEST, Choice, Flag, Number, Schema, Text, load
+from sitewright.model.rasters import Raster, RasterSchema, is_raster, locator, mosaic, read_tiles
+from sitewright.model.sources import Sources, into_frame
+from sitewright.schema import LARGEST, Choice, Flag, Number, Schema, load
 
 _NUMBERS: Any = (int, float, np.number)
-_UNITS = {"m": 1.0, "ft": FOOT_M}
 
 
-class _RasterSchema(ReferenceSchema):
-    name = Text()
-    height_unit = Choice(_UNITS)
+class _TerrainSchema(RasterSchema):
+    height_unit = Choice(UNITS_M)
     fill_holes = Flag(load_default=False)
 
 
@@ -46,39 +47,45 @@ def read_terrain(spec: Mapping[str, Any] | None, frame: Frame, sources: Sources,
     if spec is None:
         return Terrain.level(frame)
     with within("/terrain"):
-        return _raster(spec, frame, sources, warnings) if is_reference(spec) else _inline(spec, frame, warnings)
+        return _raster(spec, frame, sources, warnings) if is_raster(spec) else _inline(spec, frame, warnings)
 
 
 def altitudes(points: Points, ground: Floats, height_m: float, pointer: str) -> Floats:
     """Metres above sea level: the points' own `z`, or the ground plus their own `height_m` or the one given."""
-    if {"z", "height_m"} <= points.extras.keys():
-        raise InputError("Give either 'z', above sea level, or 'height_m', above the ground, not both.", pointer)
-    above = points.extras.get("height_m", np.full(len(points), height_m))
+    above = points.setting("height_m", height_m)
     if (above < 0).any():
         raise InputError(f"Point {above.argmin() + 1} has height_m {above.min():g}, which is underground.", pointer)
-    return points.extras.get("z", ground + above)
+    return points.setting("z", ground + above)
+
+
+def z_warnings(points: Points, name: str, field: str, given: Mapping[str, Any]) -> list[str]:
+    """Where a `z`, which may be just a third coordinate, overrules a height that was given too."""
+    if not np.isfinite(points.setting("z")).any():
+        return []
+    rivals = ["its 'height_m'"] * ("height_m" in points.extras) + [f"the scenario's {field!r}"] * (field in given)
+    advice = "To leave it out, set 'z' to 'none' beside the data, or drop the third coordinate."
+    return [f"The 'z' of {name!r}, above sea level, is used in place of {rival}. {advice}" for rival in rivals[:1]]
 
 
 def _raster(spec: Mapping[str, Any], frame: Frame, sources: Sources, warnings: list[str]) -> Terrain:
-    reference = load(_RasterSchema, spec)
-    dataset = expect(sources.dataset(reference), "raster")
-    with within("/crs" if "crs" in reference else ""):
-        crs = data_crs(dataset, reference, frame)
-        own = frame.crs if crs is None else parse_crs(crs)
-    nodes, transform = dataset.arrays["heights"], dataset.meta["transform"]
-    edge = corners(np.broadcast_to(True, nodes.shape), transform)
-    if own is not None and own.is_geographic and (np.abs(edge[:, 1]) > 91).any():
-        raise InputError(f"The raster spans {span(edge)}, which is not in degrees. Give its 'crs'.")
-    if dataset.crs_assumed and crs is not None and "crs" not in reference:
-        warnings.append(f"The terrain names no CRS, so {crs} is assumed. Set its 'crs'.")
-    unit = _UNITS.get(reference.get("height_unit", "")) or dataset.meta["unit_m"]
-    if unit is None and own is not None and "foot" in own.axis_info[0].unit_name:
-        raise InputError("The raster's CRS is in feet, and its heights have no unit. Give 'm' or 'ft'.", "/height_unit")
-    nodes = _sound(nodes if unit in (None, 1) else nodes * np.float32(unit), transform, warnings)
-    place = (lambda xy: xy) if crs is None else partial(frame.to_crs, crs=crs)
-    locate = _locator(place, transform, edge[:, 0].mean() if own is not None and own.is_geographic else None)
-    extent = span(edge) + (f" in {own.name}" if own is not None else "")
-    return Terrain(frame, nodes, locate, 0.5, extent, reference["fill_holes"])
+    given, tiles = read_tiles(_TerrainSchema, spec, "terrain", frame, sources, warnings)
+    raster = mosaic([_in_metres(*tile, given.get("height_unit")) for tile in tiles], smooth=True)
+    if min(raster.values.shape) < 2:
+        raise InputError("Terrain needs at least 2 by 2 cells.")
+    nodes = _sound(raster.values, raster.transform, warnings)
+    return Terrain(frame, nodes, raster.locator(frame), 0.5, raster.extent, given["fill_holes"])
+
+
+def _in_metres(raster: Raster, dataset: Dataset, given: str | None) -> Raster:
+    if dataset.meta.get("palette"):
+        raise InputError("Terrain is one band of heights, but this raster is a picture or holds classes.")
+    unit, advice = UNITS_M.get(given or "") or dataset.meta["unit_m"], f"Give one of {', '.join(UNITS_M)}."
+    if unit is None and (named := dataset.meta.get("unit")):
+        raise InputError(f"The raster's heights are in {named!r}, which is not a known unit. {advice}", "/height_unit")
+    if unit is None and raster.own is not None and "foot" in raster.own.axis_info[0].unit_name:
+        raise InputError(f"The raster's CRS is in feet, and its heights have no unit. {advice}", "/height_unit")
+    metres = raster.values if unit in (None, 1) else raster.values * np.float32(unit)
+    return replace(raster, values=metres.astype(np.float32, copy=False))
 
 
 def _inline(spec: Mapping[str, Any], frame: Frame, warnings: list[str]) -> Terrain:
@@ -97,7 +104,7 @@ def _inline(spec: Mapping[str, Any], frame: Frame, warnings: list[str]) -> Terra
     transform = [cell, 0, x - cell / 2, 0, cell, y - cell / 2]
     edge = np.array([[x, y], [x + cell * (nodes.shape[1] - 1), y + cell * (nodes.shape[0] - 1)]])
     place = Plane(frame, origin).project if on_plane else lambda xy: xy
-    locate = _locator(place, transform, edge[:, 0].mean() if "cell_deg" in given else None)
+    locate = locator(place, transform, edge[:, 0].mean() if "cell_deg" in given else None)
     extent = span(edge) + (" in metres from its origin" if on_plane else "")
     return Terrain(frame, _sound(nodes, transform, warnings), locate, 0.0, extent, given["fill_holes"])
 
@@ -127,19 +134,3 @@ def _sound(metres: Array, transform: Sequence[float], warnings: list[str]) -> Ar
     if np.isnan(nodes).all():
         raise InputError(f"Has no usable height. {' '.join(found)}")
     return nodes
-
-
-def _locator(
-    place: Callable[[Floats], Floats], transform: Sequence[float], meridian: float | None
-) -> Callable[[Floats], Floats]:
-    """Longitudes are taken to within half a turn of `meridian`, so a grid may span the antimeridian."""
-    matrix = np.reshape(transform, (2, 3))
-    inverse = np.linalg.inv(matrix[:, :2])
-
-    def locate(xy: Floats) -> Floats:
-        own = np.nan_to_num(place(xy), nan=LARGEST, posinf=LARGEST, neginf=LARGEST)
-        if meridian is not None:
-            own[:, 0] -= 360 * np.rint((own[:, 0] - meridian) / 360)
-        return (own - matrix[:, 2]) @ inverse.T - 0.5
-
-    return locate

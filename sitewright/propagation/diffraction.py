@@ -5,14 +5,15 @@ transmitter to the receiver, both included. Its arrays are float32, which is twi
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from sitewright.arrays import Floats
-from sitewright.compiled import instruction, lean_kernel
+from sitewright.compiled import inner_kernel, lean_kernel
+from sitewright.propagation.numerics import larger
 
-_EARTH_KM = 6371.0
+EARTH_KM = 6371.0
 _CLEAR = -0.78
 
 
@@ -27,22 +28,15 @@ class Medium(NamedTuple):
 
 def effective_radius_km(delta_n: float) -> float:
     """Equations 6 and 7a, for a refractivity that falls by `delta_n` N-units in the lowest kilometre."""
-    return _EARTH_KM * 157 / (157 - delta_n)
+    return EARTH_KM * 157 / (157 - delta_n)
 
 
 @lean_kernel
 def median_loss(medium: Medium, along: Floats, ground: Floats, surface: Floats, tx_m: float, rx_m: float) -> float:
-    """Lbfs + Lbulla + max(Ldsph - Lbulls, 0). `surface` is the ground with its clutter, and the antennas stand
-    `tx_m` and `rx_m` above the ground."""
-    km, tx, rx = along[-1], ground[0] + tx_m, ground[-1] + rx_m
-    loss = bullington_loss(medium, along, surface, tx, rx)
-    if len(along) < 3:
-        return loss
-    tx_base, rx_base = _smooth_earth(along, ground, tx, rx)
-    spherical = _spherical_db(medium, km, tx - tx_base, rx - rx_base)
-    if spherical <= 0:
-        return loss
-    return loss + max(spherical - _bullington_db(medium, along, ground, 0.0, tx - tx_base, rx - rx_base), 0.0)
+    """Lbfs + Ld50. `surface` is the ground with its clutter, and the antennas stand `tx_m` and `rx_m` above ground."""
+    tx, rx = ground[0] + tx_m, ground[-1] + rx_m
+    bases = diffraction_bases(along, ground, tx, rx, fitted_ends(along, ground))
+    return free_space_db(medium, along[-1], tx, rx) + diffraction_db(medium, along, surface, tx, rx, bases)
 
 
 @lean_kernel
@@ -51,11 +45,28 @@ def bullington_loss(medium: Medium, along: Floats, surface: Floats, tx: float, r
 
     Leaving points out of a profile can only lower it, so a few of them bound `median_loss` from below.
     """
-    squared_km = max(along[-1] ** 2 + ((tx - rx) / 1000) ** 2, 1e-6)
-    return 92.4 + 10 * math.log10(medium.ghz**2 * squared_km) + _bullington_db(medium, along, surface, 1.0, tx, rx)
+    return free_space_db(medium, along[-1], tx, rx) + _bullington_db(medium, along, surface, 1.0, tx, rx)
 
 
-@lean_kernel
+@inner_kernel
+def free_space_db(medium: Medium, km: float, tx: float, rx: float) -> float:
+    """Equation 8."""
+    return 92.4 + 10 * math.log10(medium.ghz**2 * max(km**2 + ((tx - rx) / 1000) ** 2, 1e-6))
+
+
+@inner_kernel
+def diffraction_db(
+    medium: Medium, along: Floats, surface: Floats, tx: float, rx: float, bases: tuple[float, float]
+) -> float:
+    """Equation 39: Lbulla + max(Ldsph - Lbulls, 0)."""
+    loss, tx_m, rx_m = _bullington_db(medium, along, surface, 1.0, tx, rx), tx - bases[0], rx - bases[1]
+    spherical = _spherical_db(medium, along[-1], tx_m, rx_m) if len(along) > 2 else 0.0
+    if spherical <= 0:
+        return loss
+    return loss + max(spherical - _bullington_db(medium, along, surface, 0.0, tx_m, rx_m), 0.0)
+
+
+@inner_kernel
 def _bullington_db(medium: Medium, along: Floats, heights: Floats, relief: float, tx: float, rx: float) -> float:
     """Equations 12 to 21. With the slopes a and b taken from the direct ray, 18 and 19 give nu^2 = 0.002 d a b / l."""
     km = along[-1]
@@ -68,7 +79,7 @@ def _bullington_db(medium: Medium, along: Floats, heights: Floats, relief: float
     return edge + (1 - math.exp(-edge / 6)) * (10 + 0.02 * km)
 
 
-@lean_kernel
+@inner_kernel
 def _obstruction(
     along: Floats, heights: Floats, relief: float, tx: float, rx: float, bulge: float
 ) -> tuple[float, float, float, float]:
@@ -80,31 +91,29 @@ def _obstruction(
         before, after = along[i + 1], km - along[i + 1]
         height = scale * heights[i + 1] - start + before * (curve * after - slope)
         scaled = height / (before * after)
-        highest, intrusion = _larger(highest, height), _larger(intrusion, scaled * abs(height))
-        from_tx, from_rx = _larger(from_tx, scaled * after), _larger(from_rx, scaled * before)
+        highest, intrusion = larger(highest, height), larger(intrusion, scaled * abs(height))
+        from_tx, from_rx = larger(from_tx, scaled * after), larger(from_rx, scaled * before)
     return float(highest), float(from_tx), float(from_rx), float(intrusion)
 
 
-@instruction
-def _larger(_: Any, a: Any, b: Any) -> Any:
-    """`max` for finite numbers. Unlike the built-in, it lets the loop around it be vectorised."""
-
-    def emit(context: Any, builder: Any, signature: Any, pair: Any) -> Any:
-        return builder.select(builder.fcmp_ordered(">", *pair, flags=("fast",)), *pair, flags=("fast",))
-
-    return a(a, a), emit
-
-
-@lean_kernel
-def _smooth_earth(along: Floats, ground: Floats, tx: float, rx: float) -> tuple[float, float]:
-    """hstd and hsrd, equations 83 to 89: the ends of the least-squares line, lowered under any obstruction."""
+@inner_kernel
+def fitted_ends(along: Floats, ground: Floats) -> tuple[float, float]:
+    """hst and hsr, equations 83 to 86: the ends of the least-squares line through the ground."""
     km, area, moment = along[-1], np.float32(0), np.float32(0)
     for i in range(len(along) - 1):
         near, far = along[i], along[i + 1]
         both = ground[i] + ground[i + 1]
         area += (far - near) * both
         moment += (far - near) * (both * (near + far) + ground[i] * near + ground[i + 1] * far)
-    start, end = (2 * area * km - moment) / km**2, (moment - area * km) / km**2
+    return (2 * area * km - moment) / km**2, (moment - area * km) / km**2
+
+
+@inner_kernel
+def diffraction_bases(
+    along: Floats, ground: Floats, tx: float, rx: float, fitted: tuple[float, float]
+) -> tuple[float, float]:
+    """hstd and hsrd, equations 87 to 89: the fitted ends, lowered under any obstruction."""
+    start, end = fitted
     highest, from_tx, from_rx, _ = _obstruction(along, ground, 1.0, tx, rx, 0.0)
     if highest > 0:
         start -= highest * from_tx / (from_tx + from_rx)
@@ -112,7 +121,7 @@ def _smooth_earth(along: Floats, ground: Floats, tx: float, rx: float) -> tuple[
     return min(start, ground[0]), min(end, ground[-1])
 
 
-@lean_kernel
+@inner_kernel
 def _spherical_db(medium: Medium, km: float, tx: float, rx: float) -> float:
     """Equations 22 to 27, for antennas `tx` and `rx` above a smooth earth."""
     radius, roots = medium.earth_km, math.sqrt(tx) + math.sqrt(rx)
@@ -129,14 +138,14 @@ def _spherical_db(medium: Medium, km: float, tx: float, rx: float) -> float:
     return (1 - clearance / needed) * max(_first_term_db(medium, 500 * (km / roots) ** 2, km, tx, rx), 0.0)
 
 
-@lean_kernel
+@inner_kernel
 def _first_term_db(medium: Medium, radius: float, km: float, tx: float, rx: float) -> float:
     """Equation 28: land and sea, each with its permittivity and conductivity."""
     land = _over_db(medium, 22.0, 0.003, radius, km, tx, rx)
     return land + medium.sea * (_over_db(medium, 80.0, 5.0, radius, km, tx, rx) - land) if medium.sea else land
 
 
-@lean_kernel
+@inner_kernel
 def _over_db(medium: Medium, epsilon: float, sigma: float, radius: float, km: float, tx: float, rx: float) -> float:
     """Equations 29 to 36."""
     conduction, root = (18 * sigma / medium.ghz) ** 2, (radius * medium.ghz) ** (1 / 3)
@@ -150,6 +159,6 @@ def _over_db(medium: Medium, epsilon: float, sigma: float, radius: float, km: fl
     return -spread - max(_height_gain_db(per_metre * tx), least) - max(_height_gain_db(per_metre * rx), least)
 
 
-@lean_kernel
+@inner_kernel
 def _height_gain_db(b: float) -> float:
     return 17.6 * math.sqrt(b - 1.1) - 5 * math.log10(b - 1.1) - 8 if b > 2 else 20 * math.log10(b + 0.1 * b**3)

@@ -1,6 +1,6 @@
 """The models by name, and the ranges in which each is valid."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import product
 
@@ -13,8 +13,9 @@ from sitewright.propagation.tr38901 import rural_macro, urban_macro, urban_micro
 Span = tuple[float, float]
 
 _ANY: Span = (0, np.inf)
-_HATA = {"hata": hata, "cost231": cost231}
-_TR38901 = {"3gpp_rma": rural_macro, "3gpp_uma": urban_macro, "3gpp_umi": urban_micro}
+PROFILED = ("terrain", "p1812", "itm")
+HATA = {"hata": hata, "cost231": cost231}
+TR38901 = {"3gpp_rma": rural_macro, "3gpp_uma": urban_macro, "3gpp_umi": urban_micro}
 # The fitted formulas fall without limit as the distance goes to 0.
 _NEAREST_M = 10.0
 _RUNG = 1.04
@@ -37,6 +38,8 @@ MODELS = {
     "3gpp_uma": Validity((500, 100_000), (10, 5000), (25, 25), (1.5, 22.5)),
     "3gpp_umi": Validity((500, 100_000), (10, 5000), (10, 10), (1.5, 22.5)),
     "terrain": Validity((30, 6000), (250, 3_000_000), (1, 3000), (1, 3000)),
+    "p1812": Validity((30, 6000), (250, 3_000_000), (1, 3000), (1, 3000)),
+    "itm": Validity((20, 20_000), (1000, 2_000_000), (0.5, 3000), (0.5, 3000)),
     "table": Validity(),
 }
 
@@ -49,19 +52,27 @@ class Model:
     line_of_sight: bool = False
 
     def loss(self, metres: Floats, tx_m: Floats, rx_m: Floats) -> Floats:
-        """The loss in dB over a ground distance. For `terrain` it is a floor, which diffraction adds to."""
-        if self.name in _HATA:
-            return _HATA[self.name](self.mhz, np.maximum(metres, _NEAREST_M), tx_m, rx_m, self.environment)
-        if self.name in _TR38901:
-            return _TR38901[self.name](self.mhz, np.maximum(metres, _NEAREST_M), tx_m, rx_m, self.line_of_sight)
-        return free_space(self.mhz, np.hypot(metres, tx_m - rx_m))
+        """The loss in dB over a ground distance. For the models that follow a profile, it is that of free space.
 
-    def range_m(self, most_db: float, tx_m: Floats, rx_m: Floats) -> float:
+        Far from where they were fitted, Hata's formulas fall below free space, and are held to it. TR 38.901 is left
+        as published in sight, where the ground's reflection can add to the signal.
+        """
+        free, fitted_m = free_space(self.mhz, np.hypot(metres, tx_m - rx_m)), np.maximum(metres, _NEAREST_M)
+        if self.name in HATA:
+            return np.maximum(HATA[self.name](self.mhz, fitted_m, tx_m, rx_m, self.environment), free)
+        if self.name in TR38901:
+            loss = TR38901[self.name](self.mhz, fitted_m, tx_m, rx_m, self.line_of_sight)
+            return loss if self.line_of_sight else np.maximum(loss, free)
+        return free
+
+    def range_m(
+        self, most_db: float, tx_m: Floats, rx_m: Floats, more_db: Callable[[Floats], Floats] = np.zeros_like
+    ) -> float:
         """A distance beyond which the loss passes `most_db`, for any of these heights."""
         if self.name == "table":
             return float(_LADDER_M[-1])
         corners = np.array(list(product((tx_m.min(), tx_m.max()), (rx_m.min(), rx_m.max()))))
-        losses = self.loss(_LADDER_M, corners[:, :1], corners[:, 1:]).min(axis=0)
+        losses = self.loss(_LADDER_M, corners[:, :1], corners[:, 1:]).min(axis=0) + more_db(_LADDER_M)
         # One rung reaches past the last that is in range, and another allows for rounded constants.
         return float(_LADDER_M[losses <= most_db].max(initial=_NEAREST_M) * _RUNG**2 + corners.max())
 

@@ -7,8 +7,8 @@ import numpy as np
 from sitewright.arrays import Floats
 from sitewright.compiled import lean_kernel
 
-_PER_DEGREE = 10
-_ANGLES = np.arange(360 * _PER_DEGREE + 2) / _PER_DEGREE
+PER_DEGREE = 10
+_ANGLES = np.arange(360 * PER_DEGREE + 2) / PER_DEGREE
 
 
 class Pattern(NamedTuple):
@@ -19,6 +19,9 @@ class Pattern(NamedTuple):
     vertical: Floats
     deepest_db: float
     gain_dbi: float
+
+
+OMNI = Pattern(np.zeros(len(_ANGLES)), np.zeros(len(_ANGLES)), 0.0, 0.0)
 
 
 def sector_pattern(
@@ -45,6 +48,6 @@ def off_axis_db(pattern: Pattern, right_deg: float, down_deg: float) -> float:
 
 @lean_kernel
 def _read(cut: Floats, degrees: float) -> float:
-    at = (degrees - 360 * np.floor(degrees / 360)) * _PER_DEGREE
+    at = (degrees - 360 * np.floor(degrees / 360)) * PER_DEGREE
     row = int(at)
     return cut[row] + (at - row) * (cut[row + 1] - cut[row])

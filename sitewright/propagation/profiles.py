@@ -1,67 +1,92 @@
-"""The `terrain` model on an elevation grid: sample each path's profile, and work out its loss."""
+"""The profile of a path: its ground and clutter, sampled so that the size of the terrain's cells matters little."""
+
+import math
+from typing import NamedTuple
 
 import numpy as np
 
-from sitewright.arrays import Array, Floats, Ints
-from sitewright.compiled import kernel, lean_kernel
-from sitewright.geo.paths import profile, profile_size
-from sitewright.propagation.diffraction import Medium, bullington_loss, median_loss
+from sitewright.arrays import Array, Floats
+from sitewright.compiled import inner_kernel, lean_kernel
+from sitewright.geo.paths import bend, cell_at, height_at, profile, profile_size
+from sitewright.geo.terrain import GROUND, PLACE_COLUMNS
 
-_STRIDE = 16
-_ROUNDING_DB = 0.05
-# A finer profile seldom adds more than this, so with more to spare the whole one is taken at once.
-_HOPEFUL_DB = 10.0
+# As in ITU-R P.452-18, no clutter stands this near to an antenna.
+CLEARING_M = 50.0
+FINE_STEP_M, COARSE_STEP_M = 10.0, 125.0
+# Only the terrain's cells can ask for more steps than this.
+MOST_STEPS = 2048
+_FEWEST_STEPS = 8
 
 
-@kernel
-def terrain_losses(
-    medium: Medium,
-    grid: Array,
-    clutter_m: float,
-    masts: Floats,
-    points: Floats,
-    mast: Ints,
-    point: Ints,
-    metres: Floats,
-    tx_m: Floats,
-    rx_m: Floats,
-    most_db: Floats,
-) -> Floats:
-    """The loss from `masts[mast[i]]` to `points[point[i]]`, which are places on the grid.
+class Surface(NamedTuple):
+    """The terrain's heights, the land cover's cells, and the height of each class. Class 0 holds where no other does.
 
-    Most long paths are blocked, and a sixteenth or a quarter of the profile proves it. A loss that is proved to
-    pass `most_db` is not worked out further, and comes back as infinity.
+    With land cover, a row of places has its place on the terrain and then that on the land cover.
     """
-    room = max(grid.shape) + 2 * _STRIDE
-    along, ground, surface = np.empty(room, np.float32), np.empty(room, np.float32), np.empty(room, np.float32)
-    losses = np.full(len(mast), np.inf)
-    for i in range(len(mast)):
-        a, b = masts[mast[i]], points[point[i]]
-        steps = profile_steps(a, b) if metres[i] > 1 else 1
-        stride = _STRIDE if steps > 4 * _STRIDE and most_db[i] < np.inf else 1
-        while True:
-            n = steps // stride + 1
-            profile(grid, a, b, ground[:n])
-            _lay_out(along[:n], ground, surface, max(metres[i], 1e-3) / 1000, clutter_m)
-            if stride == 1:
-                losses[i] = median_loss(medium, along[:n], ground[:n], surface[:n], tx_m[i], rx_m[i])
-                break
-            floor = bullington_loss(medium, along[:n], surface[:n], ground[0] + tx_m[i], ground[n - 1] + rx_m[i])
-            if floor > most_db[i] + _ROUNDING_DB:
-                break
-            stride = stride // 4 if floor > most_db[i] - _HOPEFUL_DB else 1
-    return losses
+
+    heights: Array
+    cells: Array
+    class_m: Array
+    step_m: float
+
+
+class Profile(NamedTuple):
+    """Room for a profile: km from the mast, the ground, the top of the clutter, and the class of land cover."""
+
+    along: Floats
+    ground: Floats
+    top: Floats
+    classes: Array
+
+
+def room_for(surface: Surface) -> Profile:
+    size = max(*surface.heights.shape, MOST_STEPS) + 64
+    along, ground, top = np.empty((3, size), np.float32)
+    return Profile(along, ground, top, np.zeros(size, np.uint8))
 
 
 @lean_kernel
-def profile_steps(a: Floats, b: Floats) -> int:
-    """At least one a cell. A long path gets a multiple of the stride, so its coarse profiles are parts of it."""
-    steps = profile_size(a, b) - 1
-    return steps + -steps % _STRIDE if steps > 4 * _STRIDE else steps
+def profile_steps(surface: Surface, a: Floats, b: Floats, metres: float) -> int:
+    """At least one for each cell of the terrain, and for each `step_m`."""
+    return max(profile_size(a, b) - 1, min(math.ceil(metres / surface.step_m - 1e-6), MOST_STEPS), _FEWEST_STEPS)
 
 
 @lean_kernel
-def _lay_out(along: Floats, ground: Floats, surface: Floats, km: float, clutter_m: float) -> None:
-    step, clutter = np.float32(km / (len(along) - 1)), np.float32(clutter_m)
-    for i in range(len(along)):
-        along[i], surface[i] = np.float32(np.int32(i)) * step, ground[i] + clutter
+def sample(surface: Surface, a: Floats, b: Floats, metres: float, steps: int, edges: bool, room: Profile) -> Profile:
+    """The profile at equal steps. With `edges` it has two more points, where the clutter begins and ends."""
+    # Points this near to the edge of a clearing count as on it, which keeps the order of the points strict.
+    clear = int(CLEARING_M * steps / metres - 1e-3) + 1
+    extra = int(edges and metres > 2 * CLEARING_M and (len(surface.class_m) > 1 or surface.class_m[0] > 0))
+    size = steps + 1 + 2 * extra
+    along, ground, top, classes = room.along[:size], room.ground[:size], room.top[:size], room.classes[:size]
+    inner, step = along[extra : size - extra], np.float32(metres / 1000 / steps)
+    profile(surface.heights, a, b, ground[extra : size - extra])
+    for i in range(len(inner)):
+        inner[i] = np.float32(np.int32(i)) * step
+    if extra:
+        for i in range(clear):
+            along[i], ground[i] = along[i + 1], ground[i + 1]
+            along[size - 1 - i], ground[size - 1 - i] = along[size - 2 - i], ground[size - 2 - i]
+        for point, share in (clear, CLEARING_M / metres), (size - 1 - clear, 1 - CLEARING_M / metres):
+            along[point], ground[point] = share * metres / 1000, height_at(surface.heights, a, b, share)
+    _cover(surface, a, b, Profile(along, ground, top, classes))
+    for i in range(1, min(clear, size - 1)):
+        top[i], top[size - 1 - i] = ground[i], ground[size - 1 - i]
+    return Profile(along, ground, top, classes)
+
+
+@inner_kernel
+def _cover(surface: Surface, a: Floats, b: Floats, path: Profile) -> None:
+    along, ground, top, classes = path
+    if len(surface.class_m) == 1:
+        height = surface.class_m[0]
+        for i in range(len(top)):
+            top[i] = ground[i] + height
+        return
+    a, b = a[PLACE_COLUMNS:], b[PLACE_COLUMNS:]
+    bent, scale = bend(a, b), 1 / along[-1]
+    for i in range(len(top)):
+        classes[i] = cell_at(surface.cells, a, b, bent, along[i] * scale)
+        top[i] = ground[i] + surface.class_m[classes[i]]
+    classes[-1] = b[GROUND]
+    top[-1] = ground[-1] + surface.class_m[classes[-1]]

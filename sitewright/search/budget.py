@@ -27,6 +27,8 @@ class Budget:
         goal = scene.goal
         amount = next(limit for limit in (goal.count, goal.budget, math.inf) if limit is not None)
         prices = scene.candidates.cost if scene.candidates is not None and goal.count is None else None
+        if prices is None and goal.budget is not None:
+            amount -= scene.pinned.cost.sum() - len(scene.pinned)
         return cls(amount * (1 + _ROUNDING), prices)
 
     def costs(self, candidates: Sequence[int] | Ints) -> Floats:

@@ -21,6 +21,7 @@ class Search:
 
     `report(value, sites)` tells of a better plan: its objective by the solver's own reckoning, and a function
     that builds it, which is called later and only if the plan is wanted. `count(n)` adds n evaluations.
+    `warn(text)` adds a warning at once, so that a run that is still going shows it.
     `collects` is true when this one run makes the whole front, from `Outcome.others`.
     """
 
@@ -31,6 +32,7 @@ class Search:
     start: Sites | None = None
     report: Callable[[float, Callable[[], Sites]], None] = field(default=lambda value, sites: None)
     count: Callable[[int], None] = field(default=lambda evaluations: None)
+    warn: Callable[[str], None] = field(default=lambda text: None)
     collects: bool = False
     memo: dict[Hashable, Any] = field(default_factory=dict)
 

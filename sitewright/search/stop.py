@@ -1,9 +1,10 @@
 """When a search must end."""
 
 import math
-import time
 from collections.abc import Callable
 from typing import Literal
+
+from sitewright.clock import now
 
 StopReason = Literal["optimal", "converged", "time_limit", "iterations", "cancelled"]
 
@@ -21,7 +22,7 @@ class Stop:
         iterations: float = math.inf,
         parent: Callable[[], StopReason | None] | None = None,
     ) -> None:
-        self._start = time.monotonic()
+        self._start = now()
         self._seconds = seconds
         self._iterations = iterations
         self._parent = parent
@@ -42,7 +43,7 @@ class Stop:
 
     @property
     def seconds_left(self) -> float:
-        return max(0.0, self._start + self._seconds - time.monotonic())
+        return max(0.0, self._start + self._seconds - now())
 
     @property
     def iterations_left(self) -> float:
@@ -51,7 +52,7 @@ class Stop:
     @property
     def fraction(self) -> float:
         """How much of the allowance is spent, from 0 to 1."""
-        elapsed = (time.monotonic() - self._start) / max(self._seconds, 1e-9)
+        elapsed = (now() - self._start) / max(self._seconds, 1e-9)
         return min(1.0, max(elapsed, self.ticks / max(self._iterations, 1)))
 
     def share(self, fraction: float) -> "Stop":

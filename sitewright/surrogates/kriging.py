@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from sitewright.arrays import Floats, Json
+from sitewright.clock import off_the_clock
 from sitewright.search.stop import Stop
 from sitewright.surrogates.model import KernelModel, merge_repeats, unit_scale
 from sitewright.surrogates.nelder_mead import minimise
@@ -34,7 +35,8 @@ def fit_kriging(x: Floats, y: Floats, stop: Stop, noisy: bool = False) -> Kernel
 
 
 def _trained(x: Floats, y: Floats, noisy: bool, stop: Stop) -> Any:
-    from smt.surrogate_models import KPLS, KRG
+    with off_the_clock():
+        from smt.surrogate_models import KPLS, KRG
 
     options = {"print_global": False, "hyper_opt": "Cobyla", "n_start": 1, "theta_bounds": [1e-6, 1e3]}
     options |= {"eval_noise": True, "noise0": [0.01], "noise_bounds": [_NUGGET, 1e2]} if noisy else {"nugget": _NUGGET}

@@ -3,16 +3,27 @@
 import hashlib
 import json
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
 from sitewright.arrays import Json
 from sitewright.search.context import Search
-from sitewright.surrogates.surrogate import Surrogate, load_surrogate
+from sitewright.surrogates.surrogate import load_surrogate
 
 
-def reuse_or_train(search: Search, recipe: Sequence[Any], fit: Callable[[], Surrogate]) -> tuple[Surrogate, Json]:
+class Storable(Protocol):
+    def to_bytes(self) -> bytes: ...
+
+    def summary(self) -> Json: ...
+
+
+S = TypeVar("S", bound=Storable)
+
+
+def reuse_or_train(
+    search: Search, recipe: Sequence[Any], fit: Callable[[], S], load: Callable[[bytes], Any] = load_surrogate
+) -> tuple[S, Json]:
     """The surrogate, and its entry for `Outcome.surrogates`.
 
     `recipe` is everything that `fit` depends on, as arrays, bytes and JSON values, and a name for the method.
@@ -22,7 +33,7 @@ def reuse_or_train(search: Search, recipe: Sequence[Any], fit: Callable[[], Surr
     if key in search.memo:
         return search.memo[key]
     if found := search.sources.find_surrogate(key):
-        surrogate_id, surrogate = found[0], load_surrogate(found[1])
+        surrogate_id, surrogate = found[0], load(found[1])
     else:
         surrogate = fit()
         if search.stop():
@@ -31,7 +42,7 @@ def reuse_or_train(search: Search, recipe: Sequence[Any], fit: Callable[[], Surr
     return search.cached(key, lambda: (surrogate, _entry(surrogate, surrogate_id, reused=bool(found))))
 
 
-def _entry(surrogate: Surrogate, surrogate_id: str | None, reused: bool) -> Json:
+def _entry(surrogate: Storable, surrogate_id: str | None, reused: bool) -> Json:
     return {"id": surrogate_id, "reused": reused, **surrogate.summary()}
 
 

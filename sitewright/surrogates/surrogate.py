@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from sitewright.arrays import Floats, Json
+from sitewright.arrays import Bools, Floats, Json
 from sitewright.errors import InputError, within
 from sitewright.files.bundle import pack, unpack
 from sitewright.limits import check_limit
@@ -16,6 +16,7 @@ from sitewright.surrogates.model import KernelModel
 from sitewright.surrogates.validation import MOST_ROWS, validation
 
 _ARRAYS = ("x", "y", "repeats", "scale")
+_FADE = 2.0
 _SETTINGS = ("kernel", "nugget", "neighbours", "variance")
 
 
@@ -29,6 +30,7 @@ class Surrogate:
     ranges: list[list[float]]
     validation: Json
     ground: Georeference | None = None
+    warnings: Sequence[str] = ()
 
     @classmethod
     def of(cls, model: KernelModel, inputs: Sequence[str], output: str, inner: bool = False) -> Self:
@@ -50,13 +52,27 @@ class Surrogate:
             "crs": self.ground.crs if self.ground else None,
             "ranges": dict(zip(self.inputs, self.ranges, strict=True)),
             "validation": self.validation,
+            "warnings": list(self.warnings),
         }
 
     def predict(self, points: Any) -> tuple[Floats, Floats | None]:
         """Each point lists its inputs in their order. Faults in them are reported under `/points`."""
         with within("/points"):
             values = self._checked(points)
-            return self.model.predict(self.ground.in_metres(values) if self.ground and len(values) else values)
+            mean, std = self.model.predict(self.ground.in_metres(values) if self.ground and len(values) else values)
+        if std is None:
+            return mean, None
+        # Beyond the data nothing is known but its spread, which the fitted variance may be far below.
+        unknown = -np.expm1(-_FADE * self._beyond(values))
+        return mean, np.sqrt(std**2 + unknown * np.maximum(self.model.y.var() - std**2, 0))
+
+    def out_of_range(self, points: Any) -> Bools:
+        return self._beyond(self._checked(points)) > 0
+
+    def _beyond(self, values: Floats) -> Floats:
+        """How far outside the training's ranges each point lies, in widths of them."""
+        low, high = np.array(self.ranges).T
+        return (np.maximum(low - values, values - high).clip(0) / np.where(high > low, high - low, 1e-9)).max(axis=1)
 
     def to_bytes(self) -> bytes:
         header = {name: getattr(self, name) for name in ("inputs", "output", "ranges", "validation")}
@@ -75,6 +91,8 @@ class Surrogate:
 
 def load_surrogate(stored: bytes) -> Surrogate:
     header, arrays = unpack(stored)
+    if "calibration" in header:
+        raise InputError("This surrogate corrects a radio scenario's model. Its levels are in that scenario's runs.")
     model, ground = header.pop("model"), header.pop("ground")
     return Surrogate(KernelModel(**(model | arrays)), ground=Georeference(**ground) if ground else None, **header)
 

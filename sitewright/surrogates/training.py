@@ -16,6 +16,7 @@ from sitewright.limits import check_limit
 from sitewright.model.sources import expect
 from sitewright.schema import LARGEST, Choice, Schema, Text
 from sitewright.search.stop import Stop
+from sitewright.surrogates.gaps import rows_named, sentinels
 from sitewright.surrogates.georeference import Georeference
 from sitewright.surrogates.kriging import fit_kriging
 from sitewright.surrogates.model import KernelModel, merge_repeats, unit_scale
@@ -52,7 +53,7 @@ def check_training(dataset: Dataset, spec: Mapping[str, Any]) -> None:
 
 def train(dataset: Dataset, spec: Mapping[str, Any], stop: Stop) -> Surrogate:
     """If stopped, it returns at once with the best model so far."""
-    given, y, ground = _samples(dataset, spec)
+    given, y, ground, warnings = _samples(dataset, spec)
     places, means, repeats, place = merge_repeats(ground.in_metres(given) if ground else given, y)
     model = _first_guess(spec["model"], KernelModel(places, means, repeats, unit_scale(places)), ground, stop)
     order = np.random.default_rng(0).permutation(len(y))
@@ -66,7 +67,7 @@ def train(dataset: Dataset, spec: Mapping[str, Any], stop: Stop) -> Surrogate:
     final = tuning if stop() else left_out(order[-MOST_ROWS:])
     model = with_fitted_variance(model, final) if spec["model"] == "kriging" else model
     checked = validation(final.residuals(model)[0])
-    return Surrogate(model, list(spec["inputs"]), spec["output"], ranges_of(given), checked, ground)
+    return Surrogate(model, list(spec["inputs"]), spec["output"], ranges_of(given), checked, ground, warnings)
 
 
 def _first_guess(name: str, model: KernelModel, ground: Georeference | None, stop: Stop) -> KernelModel:
@@ -81,20 +82,30 @@ def _first_guess(name: str, model: KernelModel, ground: Georeference | None, sto
     return replace(model, scale=scale / (TRAINING.rbf_width * spacing(model.x * scale)), neighbours=neighbours)
 
 
-def _samples(dataset: Dataset, spec: Mapping[str, Any]) -> tuple[Floats, Floats, Georeference | None]:
+def _samples(dataset: Dataset, spec: Mapping[str, Any]) -> tuple[Floats, Floats, Georeference | None, list[str]]:
     with within("/dataset"):
         check_limit("training_rows", expect(dataset, "points", "table").count)
     x = np.column_stack([_column(dataset, name, f"/inputs/{i}") for i, name in enumerate(spec["inputs"])])
     y = _column(dataset, spec["output"], "/output")
+    empty = np.isnan(y) | np.isnan(x).any(axis=1)
+    coded = sentinels(y) & ~empty
+    notes = {
+        "have an empty cell": empty,
+        f"hold {y[coded][:1].sum():.10g} or the like, which is taken as no reading": coded,
+    }
+    warnings = [
+        f"Left out of the data, as they {why}: {rows_named(rows)}." for why, rows in notes.items() if rows.any()
+    ]
+    x, y = x[~empty & ~coded], y[~empty & ~coded]
     if len(np.unique(x, axis=0)) < 3:
         raise InputError("Needs at least 3 rows with different inputs.", "/dataset")
     with within("/crs" if "crs" in spec else "/inputs"):
-        return x, y, _ground(dataset, spec, x)
+        return x, y, _ground(dataset, spec, x), warnings
 
 
 def _column(dataset: Dataset, name: str, pointer: str) -> Floats:
     with within(pointer):
-        values = table.numbers(dataset, name)
+        values = table.numbers(dataset, name, gaps=True)
         if np.any(np.abs(values) > LARGEST):
             raise InputError(f"Column {name!r} is beyond ±{LARGEST:g} in row {np.abs(values).argmax() + 1}.")
     return values.astype(float)

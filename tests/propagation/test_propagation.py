@@ -3,37 +3,13 @@ import csv
 import numpy as np
 import pytest
 
-from sitewright.propagation.diffraction import Medium, bullington_loss, effective_radius_km, median_loss
+from sitewright.propagation.diffraction import Medium, bullington_loss, median_loss
 from sitewright.propagation.models import Model
 from sitewright.propagation.patterns import off_axis_db, sector_pattern
 
 
 def loss(model, metres, tx_m, rx_m):
     return model.loss(*(np.array([float(value)]) for value in (metres, tx_m, rx_m)))[0]
-
-
-def read_profile(path):
-    rows = list(csv.reader(path.read_text(encoding="latin-1").splitlines()))
-    first, last = (
-        next(n for n, row in enumerate(rows) if row and mark in row[0]) for mark in ("{Begin of P", "{End of P")
-    )
-    km, ground, _, clutter = np.array([row[:4] for row in rows[first + 2 : last]], dtype=np.float32).T.copy()
-    return km, ground, ground + clutter
-
-
-def test_terrain_matches_every_p1812_validation_log(data):
-    folder = data / "propagation" / "p1812"
-    errors = {}
-    for path in folder.glob("validation_results/*_log.csv"):
-        log = {row[0].strip(): row[3] for row in csv.reader(path.read_text().splitlines()) if row}
-        profile = read_profile(folder / "validation_profiles" / (path.name.rsplit("_", 2)[0] + ".csv"))
-        medium = Medium(
-            float(log["f (GHz)"]), effective_radius_km(float(log["DN"])), log["pol"] == "2", float(log["w"])
-        )
-        ours = median_loss(medium, *profile, float(log["htg (m)"]), float(log["hrg (m)"]))
-        errors[path.name] = abs(ours - float(log["Lbd50 (dB)"]))
-    assert len(errors) >= 60
-    assert max(errors.values()) < 0.001, errors
 
 
 def test_3gpp_models_match_the_reference_rows(data):

@@ -1,11 +1,13 @@
-"""Occupancy images, PGM or PNG. `arrays["grey"]` has the top row first, from 0 for black to 255 for white."""
+"""Occupancy images, PGM, PNG or JPEG. `arrays["grey"]` has the top row first, from 0 for black to 255 for white."""
 
 import io
+import struct
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from PIL import Image, ImageFile, PngImagePlugin, PpmImagePlugin
+from PIL import Image, ImageFile, ImageOps, JpegImagePlugin, PngImagePlugin, PpmImagePlugin
+from scipy.ndimage import binary_opening
 
 from sitewright.arrays import Array
 from sitewright.errors import InputError
@@ -14,6 +16,7 @@ from sitewright.limits import check_limit
 
 # Robot maps paint what was never seen in this grey; anything lighter is open floor.
 UNKNOWN_GREY = 205
+_INK, _PAPER = 165, 222
 
 
 def read_image(data: bytes, options: Mapping[str, Any]) -> Dataset:
@@ -30,10 +33,12 @@ def _decoded(data: bytes) -> Array:
     try:
         with _opened(data) as image:
             check_limit("raster_cells", image.width * image.height)
+            if image.format == "JPEG":
+                return _sharpened(np.asarray(ImageOps.exif_transpose(image).convert("L")))
             return _grey(image)
     except InputError:
         raise
-    except (OSError, SyntaxError, ValueError, EOFError) as error:
+    except (OSError, SyntaxError, ValueError, EOFError, IndexError, struct.error) as error:
         raise InputError(f"The image is damaged or cut short: {error}.") from None
 
 
@@ -43,7 +48,15 @@ def _opened(data: bytes) -> ImageFile.ImageFile:
         return PngImagePlugin.PngImageFile(io.BytesIO(data))
     if data.startswith((b"P2", b"P5")):
         return PpmImagePlugin.PpmImageFile(io.BytesIO(data))
-    raise InputError("A floor plan image must be PNG or PGM. Save it as PNG.")
+    if data.startswith(b"\xff\xd8"):
+        return JpegImagePlugin.JpegImageFile(io.BytesIO(data))
+    raise InputError("A floor plan image must be PNG, JPEG or PGM. Save it as PNG.")
+
+
+def _sharpened(grey: Array) -> Array:
+    """JPEG leaves a halo around each line, so a light grey counts only where it fills a patch."""
+    patches = binary_opening((grey > _INK) & (grey < _PAPER), np.ones((3, 3)))
+    return np.where(grey <= _INK, 0, np.where(patches, UNKNOWN_GREY, 255)).astype(np.uint8)
 
 
 def _grey(image: Image.Image) -> Array:

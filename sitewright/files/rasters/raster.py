@@ -1,7 +1,9 @@
-"""Elevation rasters: GeoTIFF, SRTM .hgt and ESRI ASCII.
+"""Rasters of heights, land-cover classes or people: GeoTIFF, SRTM .hgt and ESRI ASCII.
 
-`arrays["heights"]` is float32, with NaN in holes. `meta["transform"]` is the affine (a, b, c, d, e, f) that takes the
-corner of a cell, by column and row, to x and y. `meta["unit_m"]` is the unit of the heights, if the file states one.
+`arrays["heights"]` holds the values, whatever they mean, with NaN in holes. It is float32, unless that would round
+whole numbers. `meta["transform"]` is the affine (a, b, c, d, e, f) that takes the corner of a cell, by column and row,
+to x and y. `meta["unit"]` is the unit that the file names, and `meta["unit_m"]` its size, if it is a known length.
+`meta["palette"]` is true if the file has a colour for each value, as class rasters and pictures do.
 """
 
 import re
@@ -15,13 +17,24 @@ import pyproj
 from sitewright.arrays import Array, Bools, Floats
 from sitewright.errors import InputError, within
 from sitewright.files.dataset import Dataset
-from sitewright.geo.frame import parse_crs
+from sitewright.files.units import UNITS_M
+from sitewright.geo.frame import is_flat, parse_crs
 from sitewright.geo.terrain import span
 from sitewright.limits import check_limit
 
 LOWEST_M, HIGHEST_M = -500.0, 9000.0
-FOOT_M = 0.3048
-
+_METRE = "met(er|re)s?"
+_SPELLINGS = {
+    "m": f"m|{_METRE}",
+    "dm": f"dm|deci{_METRE}",
+    "cm": f"cm|centi{_METRE}",
+    "mm": f"mm|milli{_METRE}",
+    "km": f"km|kilo{_METRE}",
+    "ft": "(international|intl)?(ft|foot|feet)(international|intl)?",
+    "us-ft": "(us|survey|ussurvey)(ft|foot|feet)|(ft|foot|feet)(us|survey|ussurvey)",
+}
+_ABOVE_SEA = r"(a|above)?(mean)?(m?sl|sealevel)|nap|aod|navd(88)?"
+_NO_UNIT = ("", "unknown", "unspecified", "none")
 _FORMATS = {"GTiff": "GeoTIFF", "AAIGrid": "ESRI ASCII grid", "SRTMHGT": "SRTM tile"}
 _TILE_BYTES = (2 * 1201 * 1201, 2 * 3601 * 3601, 2 * 1801 * 3601)
 _ASCII_HEADER = re.compile(rb"(\xef\xbb\xbf)?\s*(ncols|nrows|[xy]llc(orner|enter)|cellsize)[ \t]+[-+.\d]", re.I)
@@ -113,34 +126,41 @@ def _check(source: Any) -> None:
     block_rows, block_columns = source.block_shapes[0]
     check_limit("raster_cells", max(source.width * source.height, block_rows * block_columns))
     bands = [use for use in source.colorinterp if use.name != "alpha"]
-    if len(bands) != 1 or bands[0].name == "palette" or source.dtypes[0].startswith("complex"):
-        raise InputError("Terrain is one band of heights, but this raster is a picture or has several bands.")
-    if min(source.shape) < 2:
-        raise InputError("Terrain needs at least 2 by 2 cells.")
+    if len(bands) != 1 or source.dtypes[0].startswith("complex"):
+        raise InputError("A raster must be one band of values, but this one is a picture or has several bands.")
     if source.transform.is_identity or not 0 < abs(source.transform.determinant) < np.inf:
         raise InputError("This raster does not say where it lies. Export it as a GeoTIFF with its georeference.")
 
 
 def _dataset(source: Any, options: Mapping[str, Any]) -> Dataset:
-    heights = source.read(1, out_dtype=np.float32)
-    heights[source.read_masks(1) == 0] = np.nan
-    with np.errstate(over="ignore", invalid="ignore"):
-        heights *= source.scales[0]
-        heights += source.offsets[0]
-    transform, unit = list(source.transform)[:6], _unit_m(source)
-    metres = heights if unit in (None, 1) else heights * np.float32(unit)
-    if (np.isnan(metres) | absurd(metres * np.float32(FOOT_M) if unit is None else metres)).all():
-        raise InputError("No cell of this raster holds a height that is found on the earth.")
-    edge = corners(np.broadcast_to(True, heights.shape), transform)
+    values, transform, (unit, unit_m) = _values(source), list(source.transform)[:6], _unit(source)
+    metres = values if unit_m in (None, 1) else values * np.float32(unit_m)
+    if not (metres >= LOWEST_M / (1 if unit_m else UNITS_M["ft"])).any():
+        raise InputError("No cell of this raster holds a height that is found on the earth, a class or a count.")
+    edge = corners(np.broadcast_to(True, values.shape), transform)
     bounds = [*edge.min(axis=0).tolist(), *edge.max(axis=0).tolist()]
     crs, assumed, notes = _crs(source, options, edge)
-    meta = {"transform": transform, "unit_m": unit}
-    notes += faults(metres, transform)
-    return Dataset("raster", heights.size, {"heights": heights}, meta, crs, assumed, bounds, warnings=notes)
+    palette = source.colorinterp[0].name == "palette"
+    meta = {"transform": transform, "unit": unit, "unit_m": unit_m, "palette": palette}
+    notes += [] if palette or (unit and not unit_m) else faults(metres, transform)
+    return Dataset("raster", values.size, {"heights": values}, meta, crs, assumed, bounds, warnings=notes)
+
+
+def _values(source: Any) -> Array:
+    holes, values = source.read_masks(1) == 0, source.read(1, out_dtype=np.float32)
+    values[holes] = np.nan
+    if "int" in source.dtypes[0] and (np.abs(values) >= 2**24).any():
+        values = np.where(holes, np.nan, source.read(1))
+    with np.errstate(over="ignore", invalid="ignore"):
+        values *= source.scales[0]
+        values += source.offsets[0]
+    return values
 
 
 def _crs(source: Any, options: Mapping[str, Any], edge: Floats) -> tuple[str | None, bool, list[str]]:
     """The CRS, whether it is assumed, and what to say of that."""
+    if is_flat(options.get("crs")):
+        return None, False, []
     if options.get("crs"):
         with within("/crs"):
             parse_crs(options["crs"])
@@ -158,10 +178,12 @@ def _crs(source: Any, options: Mapping[str, Any], edge: Floats) -> tuple[str | N
     return None, False, ["The raster names no CRS, so it is read in the scenario's. Set 'crs' if it has another."]
 
 
-def _unit_m(source: Any) -> float | None:
-    named = (source.units[0] or "").lower()
-    if re.search(r"ft|foot|feet", named):
-        return FOOT_M
+def _unit(source: Any) -> tuple[str | None, float | None]:
+    """The name that the file gives to the unit of its values, and the metres in one."""
+    named = (source.units[0] or source.tags(1).get("units") or source.tags(1).get("UNITS") or "").strip()
+    letters = re.sub(r"[\s_.()-]", "", named.lower())
+    if letters not in _NO_UNIT:
+        known = (unit for unit, forms in _SPELLINGS.items() if re.fullmatch(f"({forms})({_ABOVE_SEA})?", letters))
+        return named[:50], UNITS_M.get(next(known, ""))
     axes = pyproj.CRS(source.crs.to_wkt()).axis_info if source.crs else []
-    upright = [axis.unit_conversion_factor for axis in axes if axis.direction == "up"]
-    return 1.0 if re.fullmatch(r"m|met(er|re)s?", named) else next(iter(upright), None)
+    return next(((axis.unit_name, axis.unit_conversion_factor) for axis in axes if axis.direction == "up"), (None,) * 2)

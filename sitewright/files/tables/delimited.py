@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain, islice
+from itertools import chain, islice, pairwise, zip_longest
 
 from sitewright.errors import InputError
 from sitewright.files.options import Options
@@ -19,17 +19,22 @@ _DELIMITERS = "\t;|, "
 _SPELLED = {"tab": "\t", "\\t": "\t", "space": " "}
 _DECLARED = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 _LONGEST_LINE = 1_000_000
+# The apostrophe with which an export keeps a spreadsheet from running a cell as a formula.
+_GUARD = re.compile(r"(?m)(?:^|(?<=[;\t]))'(?=\s*[=+\-@])")
 
 
 def read_delimited(text: str, options: Options) -> Grid:
     declared = _DECLARED.match(text)
     data = text[declared.end() if declared else 0 :].rstrip("\x1a").encode(errors="replace")
     delimiter = _chosen(options) or (declared[1] if declared else _sniffed(data, options))
+    if delimiter == " " and not _chosen(options) and (aligned := _aligned(data)):
+        return replace(read_sheet(aligned, options)[0], delimiter=delimiter)
     try:
         grid, _ = read_sheet(csv.reader(_lines(data), delimiter=delimiter, skipinitialspace=True, strict=True), options)
     except csv.Error:
         grid, _ = read_sheet(_line_by_line(data, delimiter), options)
-    return replace(grid, delimiter=delimiter)
+    columns = {name: _GUARD.sub("", cells) if "'" in cells else cells for name, cells in grid.columns.items()}
+    return replace(grid, columns=columns, delimiter=delimiter)
 
 
 def _chosen(options: Options) -> str | None:
@@ -42,8 +47,21 @@ def _chosen(options: Options) -> str | None:
 def _sniffed(data: bytes, options: Options) -> str:
     heads = {d: list(islice(_line_by_line(data, d), HEAD_ROWS)) for d in _DELIMITERS if d.encode() in data[:100_000]}
     scores = {d: (coordinate_header(head, options) is not None, _even_rows(head)) for d, head in heads.items()}
-    likely = [d for d, (named, even) in scores.items() if named or (even and d != " ")]
+    tidy = any(d != " " and _even_rows(head) == sum(bool(filled(row)) for row in head) > 1 for d, head in heads.items())
+    likely = [d for d, (named, even) in scores.items() if (named and not tidy if d == " " else named or even)]
     return max(likely, key=lambda delimiter: scores[delimiter], default=" ")
+
+
+def _aligned(data: bytes) -> Iterator[Row] | None:
+    """Rows of a table whose cells hold single spaces, and stand two or more apart or under each other."""
+    head = [line.rstrip() for line in islice(_lines(data), HEAD_ROWS) if line.strip()]
+    if len({len(row) for row in islice(_line_by_line(data, " "), HEAD_ROWS) if filled(row)}) < 2 or len(head) < 2:
+        return None
+    if len(widths := {len(re.split(r"\s{2,}", line.strip())) for line in head}) == 1 and widths != {1}:
+        return (re.split(r"\s{2,}", line.strip()) for line in _lines(data))
+    inked = "".join(" " if set(column) == {" "} else "x" for column in zip_longest(*head, fillvalue=" "))
+    cuts = [0, *(gap.end() - 1 for gap in re.finditer(r"(?<=x) {2,}", inked)), None]
+    return ([line[a:b].strip() for a, b in pairwise(cuts)] for line in _lines(data)) if len(cuts) > 2 else None
 
 
 def _even_rows(head: list[Row]) -> int:

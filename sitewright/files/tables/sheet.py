@@ -17,12 +17,13 @@ from sitewright.files.tables.numerals import is_missing, is_number
 from sitewright.limits import check_limit
 
 _CHUNK_ROWS = 500
+_RULE = re.compile(r"(?=.*[-=]{3})[-=+:| ]+")
 _SPLIT_NUMBER = re.compile(r"\n\d{1,3}\n\d{3}\n")
 
 
 def read_sheet(rows: Iterator[Row], options: Options) -> tuple[Grid, list[str]]:
     """The table, and the name of the column at each position in a row."""
-    head = list(islice(rows, HEAD_ROWS))
+    head = [[] if _RULE.fullmatch("".join(row[:2000]).strip()) else row for row in islice(rows, HEAD_ROWS)]
     if not any(map(filled, head)):
         raise InputError("The file holds no table: it is empty.")
     header = find_header(head, options)

@@ -41,16 +41,19 @@ def declines(name: str, columns: Sequence[str]) -> bool:
     return name.lower() == "none" and name not in columns
 
 
-def numbers(dataset: Dataset, column: str) -> Floats:
-    """The column as finite numbers, or an InputError that names the first row that is not one."""
+def numbers(dataset: Dataset, column: str, gaps: bool = False) -> Floats:
+    """The column as finite numbers, or an InputError that names the first row that is not one.
+
+    With `gaps`, an empty cell is NaN.
+    """
     column = _held(dataset, column)
-    if fault := dataset.meta.get("faults", {}).get(column):
+    if (fault := dataset.meta.get("faults", {}).get(column)) and not (gaps and f"number:{column}" in dataset.arrays):
         raise InputError(fault)
     return dataset.arrays[f"number:{column}"]
 
 
-def texts(dataset: Dataset, column: str) -> Array:
-    """The column as ids."""
+def texts(dataset: Dataset, column: str, short: bool = True) -> Array:
+    """The column as ids, or if not `short` as longer texts."""
     column = _held(dataset, column)
     if f"lines:{column}" not in dataset.arrays:
         return np.array([spell(value) for value in dataset.arrays[f"number:{column}"].tolist()], dtype=str)
@@ -59,9 +62,17 @@ def texts(dataset: Dataset, column: str) -> Array:
     cells = (text.replace(".0", "") if re.fullmatch(r"(?:\d++\.0\n)++", text + "\n") else text).split("\n")
     longest = max(cells, key=len)
     # Every cell of the array is as wide as the longest.
-    if len(longest) > LONGEST_ID or len(longest) * len(cells) > 8 * len(text) + 10**7:
+    if len(longest) > LONGEST_ID * (1 if short else 10) or len(longest) * len(cells) > 8 * len(text) + 10**7:
         raise InputError(f"Column {column!r} has a cell too long for an id: {longest[:50]!r}...")
     return np.array(cells, dtype=str)
+
+
+def as_given(dataset: Dataset, column: str) -> Array:
+    """Numbers if nothing is lost by that, such as a postcode's leading zero; else text of any length, or None."""
+    text = dataset.arrays.get(f"lines:{column}", np.empty(0)).tobytes().decode()
+    if f"number:{column}" in dataset.arrays and not re.search(r"(?m)^(\+|0\d|\d{16})", text):
+        return dataset.arrays[f"number:{column}"]
+    return np.array([cell or None for cell in text.split("\n")], dtype=object)
 
 
 def spell(value: object) -> str:

@@ -11,28 +11,33 @@ from sitewright.errors import InputError
 from sitewright.files.dataset import Dataset
 from sitewright.files.names import mentioning
 from sitewright.files.options import Options
-from sitewright.files.placement import WGS84, check_placement
+from sitewright.files.placement import WGS84, check_placement, fits_degrees
 from sitewright.files.tables.angles import read_angles
 from sitewright.files.tables.columns import Numbers, read_numbers
+from sitewright.files.tables.coordinates import position_column, with_whole_angles
 from sitewright.files.tables.grid import Grid
 from sitewright.files.tables.numerals import is_number
-from sitewright.files.tables.roles import choose_axes, choose_roles
+from sitewright.files.tables.roles import choose_axes, choose_roles, passed_over
 from sitewright.files.tables.table import table_dataset
-from sitewright.geo.frame import parse_crs
+from sitewright.geo.frame import FLAT, Frame
 from sitewright.schema import LARGEST
 
 
 def grid_dataset(grid: Grid, options: Options) -> Dataset:
     """Points if two of the columns are coordinates, and else a table."""
-    warnings = list(grid.warnings)
-    axes = choose_axes(list(grid.columns), options, warnings)
+    grid, notes = with_whole_angles(grid), list[str]()
+    axes = choose_axes(list(grid.columns), options, notes)
+    if not axes and (found := position_column(grid, grid.warnings)):
+        return _from_positions(grid, *found, options)
+    warnings = [*grid.warnings, *notes]
     crs = options.get("crs") or _implied_crs(axes, warnings)
-    warnings += _unit_warnings(axes, crs)
-    numbers = read_numbers(grid, options, axes.values() if crs and parse_crs(crs).is_geographic else ())
+    warnings += _unit_warnings(axes, None if crs == FLAT else crs)
+    numbers = read_numbers(grid, options, axes.values() if Frame(crs).geographic else ())
     warnings += numbers.warnings
     if not axes:
         roles = choose_roles(grid, numbers, [], options, [])
-        return replace(table_dataset(grid.columns, numbers.values, numbers.faults, roles), crs=crs, warnings=warnings)
+        table = table_dataset(grid.columns, numbers.values, numbers.faults, roles)
+        return replace(table, crs=Frame(crs).name, warnings=warnings)
     for axis, name in axes.items():
         if name in numbers.faults:
             numbers.values[name] = _angles(grid, name, axis, numbers)
@@ -50,6 +55,14 @@ def located_dataset(grid: Grid, coordinates: Mapping[str, Floats], crs: str | No
     numbers = read_numbers(grid, options, ())
     numbers.values.update({names[axis]: values for axis, values in coordinates.items()})
     return _points(grid, numbers, names, crs, options, [*grid.warnings, *numbers.warnings])
+
+
+def _from_positions(grid: Grid, name: str, xy: Floats, stated: str | None, options: Options) -> Dataset:
+    stated = options.get("crs", stated)
+    crs = stated or (WGS84 if fits_degrees(xy).all() else None)
+    rest = replace(grid, columns={other: cells for other, cells in grid.columns.items() if other != name})
+    dataset = located_dataset(rest, {"x": xy[:, 0].copy(), "y": xy[:, 1].copy()}, crs, options)
+    return replace(dataset, crs_assumed=stated is None)
 
 
 def _implied_crs(axes: Mapping[str, str], warnings: list[str]) -> str | None:
@@ -85,6 +98,7 @@ def _points(
     grid: Grid, numbers: Numbers, axes: dict[str, str], crs: str | None, options: Options, warnings: list[str]
 ) -> Dataset:
     roles = axes | choose_roles(grid, numbers, list(axes.values()), options, warnings)
+    warnings += passed_over(list(grid.columns), roles, options)
     for role in ("x", "y", "weight", "cost"):
         if role in roles:
             _check_column(grid, numbers, role, roles[role])
@@ -94,7 +108,7 @@ def _points(
     return replace(
         table_dataset(texts, numbers.values, numbers.faults, roles),
         type="points",
-        crs=crs,
+        crs=Frame(crs).name,
         bounds=[float(edge(xy[:, axis])) for edge in (np.min, np.max) for axis in (0, 1)],
         total_weight=float(numbers.values[roles["weight"]].sum() if "weight" in roles else len(xy)),
         warnings=warnings,

@@ -10,11 +10,14 @@ from shapely import GeometryType
 from sitewright.arrays import Array, Ints, Json
 from sitewright.errors import InputError
 from sitewright.files.dataset import Dataset
+from sitewright.files.names import find
 from sitewright.files.options import ROLES, Options
-from sitewright.files.placement import FLAT, WGS84, check_placement, fits_degrees, look_like_degrees
+from sitewright.files.placement import WGS84, check_placement, fits_degrees, look_like_degrees
 from sitewright.files.tables.grid import grid_of_records
+from sitewright.files.tables.table import declines
 from sitewright.files.tables.tabular import located_dataset
 from sitewright.files.vectors.shapes import shapes_dataset
+from sitewright.geo.frame import Frame
 from sitewright.limits import check_limit
 from sitewright.schema import LARGEST
 
@@ -30,15 +33,22 @@ def features_dataset(geometries: Array, properties: Sequence[Json], crs: str | N
     if not sound.all():
         raise InputError(f"Feature {owners[sound.argmin()] + 1} has a coordinate that is not a usable number.")
     stated = options.get("crs", crs)
-    crs = None if stated == FLAT else stated or _assumed(xyz, warnings)
+    crs = stated or _assumed(xyz, warnings)
     if pointlike:
         dataset = _points(xyz, owners, properties, crs, options, warnings)
     else:
-        for name in options.keys() & ROLES:
+        for name in options.keys() & {"x", "y"}:
             raise InputError(f"{name!r} names a column of points, but this file has lines or polygons.")
         dataset = shapes_dataset(_repaired(geometries[kept], kept, warnings), [properties[i] for i in kept])
-        warnings += check_placement(xyz[:, :2], crs, lambda row: f"Feature {owners[row] + 1}") if stated and crs else []
-    return replace(dataset, crs=crs, crs_assumed=stated is None, warnings=warnings + dataset.warnings)
+        dataset = replace(dataset, meta={**dataset.meta, "roles": _named_roles(dataset, options)})
+        warnings += check_placement(xyz[:, :2], crs, lambda row: f"Feature {owners[row] + 1}") if stated else []
+    return replace(dataset, crs=Frame(crs).name, crs_assumed=stated is None, warnings=warnings + dataset.warnings)
+
+
+def _named_roles(dataset: Dataset, options: Options) -> dict[str, str]:
+    """For a scenario that takes the file's points, or spreads demand over its polygons."""
+    named = {role: options[role] for role in ROLES if role in options}
+    return {r: n if declines(n, dataset.columns) else find("column", n, dataset.columns) for r, n in named.items()}
 
 
 def _assumed(xy: Array, warnings: list[str]) -> str | None:

@@ -15,42 +15,74 @@ from sitewright.geo.plane import Plane
 from sitewright.geo.region import outline
 from sitewright.kinds.indoor.floor import Floor
 from sitewright.kinds.indoor.floor.drawing import BLANK, Drawing, read_drawing
-from sitewright.kinds.indoor.floor.materials import MATERIALS_DB
+from sitewright.kinds.indoor.floor.materials import material_db
 from sitewright.kinds.indoor.floor.occupancy import read_occupancy
 from sitewright.kinds.indoor.problem import Indoor, Radio
+from sitewright.kinds.indoor.schema import radio_fields
 from sitewright.model.areas import read_area
-from sitewright.model.common import read_frame, read_scene
+from sitewright.model.common import is_grid, read_frame, read_scene
+from sitewright.model.network import RULE_COLUMNS, with_rules
+from sitewright.model.points import Points
 from sitewright.model.scene import Scene
 from sitewright.model.sources import ReferenceSchema, Sources, is_reference
 from sitewright.schema import load
 
 _GRID_POINTS = 10_000
+_SETTINGS = ("eirp_dbm", "channel")
 
 
 def build(fields: Json, sources: Sources) -> Indoor:
     warnings: list[str] = []
-    frame = _frame(fields, sources)
+    frame, given = _frame(fields, sources), radio_fields(fields)
+    channels, radio = (given.pop("channels", None), Radio(**given)) if given else (None, None)
     with within("/obstacles"):
-        drawing = _drawing(fields, frame, sources, warnings)
-    if "radio" not in fields and np.isfinite(drawing.loss_db).any():
+        drawing = _drawing(fields, radio, frame, sources, warnings)
+    if radio is None and np.isfinite(drawing.loss_db).any():
         warnings.append("Without 'radio', covered means in line of sight, so walls with a loss block it too.")
         drawing = replace(drawing, loss_db=np.full(len(drawing.shapes), np.inf))
-    problem = on_floor(fields, drawing, frame, sources, warnings)
-    radio = Radio(**fields["radio"]) if "radio" in fields else None
-    return replace(problem, radius_m=fields.get("radius_m", math.inf), radio=radio)
+    if (
+        radio
+        and not fields.keys() & {"wall_material", "wall_loss_db"}
+        and len(drawing.shapes)
+        and np.isinf(drawing.loss_db).all()
+    ):
+        warnings.append("No wall has a material, so all are opaque and no signal passes them. Set 'wall_material'.")
+    if radio and (channels or 1) > 1 and not radio.interferes:
+        warnings.append("Without 'min_sinr_db', channels do not bear on coverage, so they are not planned.")
+    problem = on_floor(fields, drawing, frame, sources, warnings, _SETTINGS if radio else ())
+    for name in ("existing", "pinned"):
+        with within(f"/{name}"):
+            _check_settings(getattr(problem.scene, name))
+    scene = with_rules(problem.scene, fields, sources)
+    return replace(problem, scene=scene, radius_m=fields.get("radius_m", math.inf), radio=radio, channels=channels)
 
 
-def on_floor(fields: Json, drawing: Drawing, frame: Frame, sources: Sources, warnings: list[str]) -> Indoor:
+def on_floor(
+    fields: Json,
+    drawing: Drawing,
+    frame: Frame,
+    sources: Sources,
+    warnings: list[str],
+    settings: tuple[str, ...] | None = None,
+) -> Indoor:
+    """`settings` are the columns that existing and pinned sites may have, or None if no column counts at all."""
     area = _area(fields, drawing, frame, sources)
     if "demand" not in fields:
         fields = fields | {"demand": {"grid_m": _grid_step(area, frame)}}
-    scene = read_scene(fields, sources, frame, area)
-    plane, extent = scene.plane, scene.extent()
+    uses = {name: {*own, *(settings or ()) * (name in ("existing", "pinned"))} for name, own in RULE_COLUMNS.items()}
+    scene = read_scene(fields, sources, {} if settings is None else uses, frame, area)
+    plane, extent, gridded = scene.plane, scene.extent(), is_grid(fields["demand"])
     floor = Floor(plane.project_shapes(drawing.shapes), drawing.loss_db, drawing.solid)
-    scene = _off_solids(scene, floor, warnings, gridded="grid_m" in fields["demand"])
+    scene = _off_solids(scene, floor, warnings, gridded)
     box = extent if area is not None else _surroundings(extent, floor, scene)
-    diagonal = float(np.hypot(*(extent[1] - extent[0])))
-    return Indoor(scene, plane, plane.project(scene.demand.xy), floor, box, diagonal, fields["beta"])
+    diagonal, grid_m = float(np.hypot(*(extent[1] - extent[0]))), fields["demand"]["grid_m"] if gridded else None
+    return Indoor(scene, plane, plane.project(scene.demand.xy), floor, box, diagonal, fields["beta"], grid_m)
+
+
+def _check_settings(points: Points) -> None:
+    channel = points.setting("channel", 1)
+    if (bad := (np.abs(points.setting("eirp_dbm", 0)) > 300) | (channel < 1) | (channel % 1 > 0)).any():
+        raise InputError(f"Point {bad.argmax() + 1} needs an eirp_dbm from -300 to 300, and a whole channel from 1.")
 
 
 def _frame(fields: Json, sources: Sources) -> Frame:
@@ -66,16 +98,17 @@ def _frame(fields: Json, sources: Sources) -> Frame:
         return Frame(reference.get("crs") or (None if in_metres else dataset.crs))
 
 
-def _drawing(fields: Json, frame: Frame, sources: Sources, warnings: list[str]) -> Drawing:
+def _drawing(fields: Json, radio: Radio | None, frame: Frame, sources: Sources, warnings: list[str]) -> Drawing:
     spec = fields.get("obstacles")
     if spec is None or spec.get("features") == []:
         return BLANK
-    default_db = fields.get("wall_loss_db", MATERIALS_DB[fields.get("wall_material", "opaque")])
+    mhz = radio.frequency_mhz if radio and radio.walls_by_frequency else None
+    default_db = fields.get("wall_loss_db", material_db(fields.get("wall_material", "opaque"), mhz))
     if is_reference(spec):
         dataset = sources.dataset(load(ReferenceSchema(unknown="include"), spec))
         if dataset.type == "image":
-            return read_occupancy(spec, dataset, default_db, frame)
-    drawing = read_drawing(spec, default_db, frame, sources, warnings)
+            return read_occupancy(spec, dataset, default_db, frame, [] if "area" in fields else warnings)
+    drawing = read_drawing(spec, default_db, mhz, frame, sources, warnings)
     if frame.flat and _looks_like_degrees(shapely.get_coordinates(drawing.shapes)):
         raise InputError("The floor plan looks like degrees. Set the scenario's 'crs' to EPSG:4326.")
     return drawing
@@ -90,7 +123,7 @@ def _area(fields: Mapping[str, Any], drawing: Drawing, frame: Frame, sources: So
     if "area" in fields:
         with within("/area"):
             return read_area(fields["area"], frame, sources, [])
-    if drawing.outline is not None or ("demand" in fields and "grid_m" not in fields["demand"]):
+    if drawing.outline is not None or ("demand" in fields and not is_grid(fields["demand"])):
         return drawing.outline
     hull = shapely.convex_hull(shapely.geometrycollections(drawing.shapes))
     if hull is None or not hull.area:
@@ -113,12 +146,15 @@ def _off_solids(scene: Scene, floor: Floor, warnings: list[str], gridded: bool) 
         raise InputError("All demand is inside opaque obstacles. Draw rooms as lines, or give them a loss.", "/demand")
     if dropped.any() and not gridded:
         warnings.append(f"{dropped.sum()} of {len(dropped)} demand points are inside opaque obstacles and are dropped.")
+    if (walled := floor.in_solid(scene.plane.project(scene.pinned.xy))).any():
+        raise InputError(f"Point {walled.argmax() + 1} is in or on an opaque obstacle.", "/pinned")
     candidates = scene.candidates
     if candidates is not None and (walled := floor.in_solid(scene.plane.project(candidates.xy))).any():
         if walled.all():
             raise InputError("Every candidate is in or on an opaque obstacle.", "/candidates")
         warnings.append(f"{walled.sum()} candidates are in or on opaque obstacles; move them off the wall to use them.")
         candidates = candidates[~walled]
+        scene = replace(scene, pinned_rows=(np.cumsum(~walled) - 1)[scene.pinned_rows])
     demand = scene.demand[~dropped] if dropped.any() else scene.demand
     return replace(scene, demand=demand, candidates=candidates, warnings=(*warnings, *scene.warnings))
 

@@ -15,6 +15,7 @@ from sitewright.kinds.indoor.floor import Floor
 from sitewright.kinds.indoor.floor.rays import cast
 from sitewright.model.scene import Scene
 from sitewright.search.budget import Budget
+from sitewright.search.interference.sinr import SinrRule
 from sitewright.surrogates import Surrogate
 
 _LIGHT_M_PER_US = 299.792458
@@ -38,14 +39,25 @@ class Radio:
     frequency_mhz: float
     eirp_dbm: float
     threshold_dbm: float
+    walls_by_frequency: bool = False
+    noise_dbm: float = -94.0
+    min_sinr_db: float = -math.inf
+    load: float = 1.0
 
     @property
-    def open_range_m(self) -> float:
-        return self._lossless_m * 10 ** ((self.eirp_dbm - self.threshold_dbm) / 20)
+    def interferes(self) -> bool:
+        return self.min_sinr_db > -math.inf
 
-    def level_dbm(self, distance_m: Floats, power: Floats) -> Floats:
+    @property
+    def rule(self) -> SinrRule:
+        return SinrRule(self.threshold_dbm, self.noise_dbm, self.min_sinr_db, self.load)
+
+    def open_range_m(self, eirp_dbm: float | None) -> float:
+        return self._lossless_m * 10 ** (((self.eirp_dbm if eirp_dbm is None else eirp_dbm) - self.threshold_dbm) / 20)
+
+    def gain_db(self, distance_m: Floats, power: Floats) -> Floats:
         """Friis: the loss in free space is 20 log10(4 pi d / wavelength), and never below 0."""
-        return self.eirp_dbm - 20 * np.log10(np.maximum(distance_m / self._lossless_m, 1)) + 10 * np.log10(power)
+        return 10 * np.log10(power) - 20 * np.log10(np.maximum(distance_m / self._lossless_m, 1))
 
     @property
     def _lossless_m(self) -> float:
@@ -63,16 +75,19 @@ class Indoor:
     box: Floats
     diagonal_m: float
     beta: float = 0.0
+    grid_m: float | None = None
     radius_m: float = math.inf
     radio: Radio | None = None
     surrogate: Surrogate | None = None
+    channels: int | None = None
 
     @property
     def existing(self) -> Floats:
         return self.plane.project(self.scene.existing.xy)
 
-    def paths(self, sites: Floats, points: Floats, clearance_m: float = 0.0) -> Paths:
-        open_range = self.radio.open_range_m if self.radio else math.inf
+    def paths(self, sites: Floats, points: Floats, clearance_m: float = 0.0, eirp_dbm: float | None = None) -> Paths:
+        """Those that clear the threshold; at an infinite power, all that the walls let through."""
+        open_range = self.radio.open_range_m(eirp_dbm) if self.radio else math.inf
         sites, points = np.ascontiguousarray(sites), np.ascontiguousarray(points)
         return Paths(*cast(self.floor.walls, sites, points, self.radius_m + EDGE_M, open_range, clearance_m))
 
@@ -85,7 +100,7 @@ class Indoor:
     def spacing_m(self, placed: int = 1) -> float:
         """beta x diagonal / count, where the count is the most that the goal allows, or else those `placed`."""
         count = Budget.of(self.scene).most_sites
-        return self.beta * self.diagonal_m / max(placed if count is None else count, 1)
+        return self.beta * self.diagonal_m / max((placed if count is None else count) + len(self.scene.folded), 1)
 
     @property
     def apart_m(self) -> float:

@@ -1,13 +1,17 @@
-"""Radio link budgets: path loss, terrain, shadowing and sector antennas."""
+"""Radio link budgets: path loss, terrain, shadowing, sector antennas and interference."""
 
-from sitewright.kinds.kind import Backdrop, Kind, Solver
-from sitewright.kinds.radio.auto import auto
-from sitewright.kinds.radio.auto.prepare import prepare
+from sitewright.kinds.kind import Backdrop, Kind, Signal, Solver
+from sitewright.kinds.network import rule_sweeps
+from sitewright.kinds.radio import auto, maps
+from sitewright.kinds.radio.assumptions import assumptions
+from sitewright.kinds.radio.build import build
+from sitewright.kinds.radio.calibration.correction import fit
 from sitewright.kinds.radio.evaluate import evaluate
 from sitewright.kinds.radio.example import example, warm_up_runs
-from sitewright.kinds.radio.problem import Radio, build
+from sitewright.kinds.radio.intervals import resample
+from sitewright.kinds.radio.problem import Radio
+from sitewright.kinds.radio.retune import interference_sweeps
 from sitewright.kinds.radio.schema import RadioSchema, RadioSiteSchema
-from sitewright.kinds.radio.shadowing import resample
 from sitewright.kinds.sweeps import goal_sweeps
 
 KIND: Kind[Radio] = Kind(
@@ -16,12 +20,17 @@ KIND: Kind[Radio] = Kind(
     schema=RadioSchema,
     build=build,
     evaluate=evaluate,
-    solvers={"auto": Solver(auto, "Covering search on traced paths; it also aims the sectors.", prepare=prepare)},
-    sweeps=goal_sweeps(),
+    solvers={"auto": Solver(auto.solve, "Finds the best sites, aims, powers and channels.", prepare=auto.prepare)},
+    sweeps=goal_sweeps() | rule_sweeps() | interference_sweeps(),
     example=example,
     warm_up_runs=warm_up_runs,
     site_schema=RadioSiteSchema,
     check_sites=lambda problem, sites: problem.terrain.require(sites.xy),
     resample=resample,
-    backdrop=lambda problem: Backdrop(surface=problem.terrain.ground if problem.hilly else None),
+    backdrop=lambda problem: Backdrop(surface=problem.terrain.ground if problem.path_loss.hilly else None),
+    fit=fit,
+    assumptions=assumptions,
+    signal=Signal(lambda problem: problem.budget.threshold_dbm, maps.signal_at, maps.link_rows, maps.path_profile),
+    default_front=lambda fields: "max_changes" if "retune" in fields else None,
+    retunes=lambda problem: problem.retune is not None,
 )

@@ -4,49 +4,77 @@ They are sparse, with a row a station, and hold no entry below a floor. An expli
 """
 
 from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from sitewright.arrays import Array, Floats, Ints
-from sitewright.compiled import kernel
-from sitewright.geo.paths import ground_distance
 from sitewright.geo.reach import chord_pairs, estimate_pairs
-from sitewright.kinds.radio.problem import Radio
+from sitewright.kinds.radio.problem import Radio, Table
 from sitewright.kinds.radio.stations import Receivers, Stations
-from sitewright.propagation.profiles import terrain_losses
+from sitewright.propagation.path_loss import Paths
 
 _PAIRS_A_BATCH = 100_000
-_SAMPLES_A_SLICE = 20_000_000
 
 
 class StoppedError(Exception):
     """The stop rule fired before the paths were done."""
 
 
+class Traced(NamedTuple):
+    """Some `rows` of the stations, their median margins, and the deviation of each entry."""
+
+    rows: slice
+    margins: csr_array
+    sigma_db: Floats
+
+
 def trace(
-    problem: Radio, stations: Stations, receivers: Receivers, floor_db: float, stop: Callable[[], bool] = bool
-) -> Iterator[tuple[Stations, csr_array]]:
-    """The stations in batches, each with its margins. Raises StoppedError once `stop` is true."""
-    if not len(stations):
+    problem: Radio,
+    stations: Stations,
+    receivers: Receivers,
+    floor_db: float,
+    stop: Callable[[], bool] = bool,
+    together: Ints | None = None,
+) -> Iterator[Traced]:
+    """In batches, which part no stations with the same number in the sorted `together`.
+
+    Raises StoppedError once `stop` is true.
+    """
+    if not (len(stations) and len(receivers)):
         return
-    budget = problem.budget
-    if problem.losses is not None:
-        losses = problem.losses[stations.row][:, receivers.row]
-        margins = stations.eirp_dbm[owners(losses)] - losses.data - budget.threshold_dbm
-        yield stations, above(losses, margins, floor_db)
+    allowed_db = radiated_dbm(problem, stations) - problem.budget.threshold_dbm
+    if problem.table is not None:
+        pairs, sigma_db = _listed(problem.table, stations, receivers)
+        yield _traced(
+            problem, slice(0, len(stations)), pairs, allowed_db[owners(pairs)] - pairs.data, sigma_db, floor_db
+        )
         return
-    most_db = stations.eirp_dbm.max() - budget.threshold_dbm - floor_db
-    range_m = budget.model.range_m(most_db, stations.height_m, receivers.height_m)
+    range_m = _range_m(problem, allowed_db.max() - floor_db, stations, receivers)
     index, centres = receivers.reach.index, receivers.reach.lift(stations.xy)
     size = max(1, int(_PAIRS_A_BATCH * len(stations) / max(estimate_pairs(index, centres, range_m), len(stations))))
-    for first in range(0, len(stations), size):
+    cuts = np.arange(0, len(stations), size)
+    cuts = cuts if together is None else np.unique(np.searchsorted(together, together[cuts]))
+    for first, end in pairwise([*cuts.tolist(), len(stations)]):
         if first and stop():
             raise StoppedError
-        batch = stations[first : first + size]
-        starts, rows = chord_pairs(index, centres[first : first + size], range_m)
-        pairs = csr_array((np.empty(len(rows)), index.order[rows], starts), shape=(len(batch), len(receivers)))
-        yield batch, above(pairs, _margins(problem, batch, receivers, pairs, floor_db, stop), floor_db)
+        starts, rows = chord_pairs(index, centres[first:end], range_m)
+        pairs = csr_array((np.empty(len(rows)), index.order[rows], starts), shape=(end - first, len(receivers)))
+        allowed = np.repeat(allowed_db[first:end], np.diff(starts))
+        loss_db, sigma_db = _losses(problem, stations[first:end], receivers, pairs, allowed - floor_db, stop)
+        yield _traced(problem, slice(first, end), pairs, allowed - loss_db, sigma_db, floor_db)
+
+
+def radiated_dbm(problem: Radio, stations: Stations) -> Floats:
+    """The EIRP that margins are for."""
+    return stations.eirp_dbm + (0 if problem.correction is None else problem.correction.gain_db(stations))
+
+
+def paths_between(stations: Stations, receivers: Receivers, station: Ints, point: Ints) -> Paths:
+    ends = station.astype(np.int64, copy=False), point.astype(np.int64, copy=False)
+    return Paths(stations.places, receivers.places, *ends, stations.height_m[station], receivers.height_m[point])
 
 
 def owners(matrix: csr_array) -> Ints:
@@ -54,43 +82,47 @@ def owners(matrix: csr_array) -> Ints:
     return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
 
 
-def above(matrix: csr_array, values: Floats, floor: float) -> csr_array:
-    """The matrix with `values` in place of its own, less those below `floor`."""
-    kept = np.flatnonzero(values >= floor)
+def with_entries(matrix: csr_array, kept: Ints, values: Array) -> csr_array:
+    """The matrix with only the entries `kept`, which take these values."""
     starts = np.searchsorted(kept, matrix.indptr).astype(np.int32)
-    return csr_array((values[kept], matrix.indices[kept].astype(np.int32), starts), shape=matrix.shape)
+    return csr_array((values, matrix.indices[kept].astype(np.int32), starts), shape=matrix.shape)
 
 
-def _margins(
+def _traced(problem: Radio, rows: slice, pairs: csr_array, margins: Floats, own_db: Floats, floor_db: float) -> Traced:
+    kept = np.flatnonzero(margins >= floor_db)
+    sigma_db = own_db[kept] if problem.sigma_varies else np.full(len(kept), problem.most_sigma_db)
+    return Traced(rows, with_entries(pairs, kept, margins[kept]), sigma_db)
+
+
+def _listed(table: Table, stations: Stations, receivers: Receivers) -> tuple[csr_array, Floats]:
+    losses = table.loss_db[stations.row][:, receivers.row]
+    return losses, np.empty(0) if table.sigma_db is None else table.sigma_db[stations.row][:, receivers.row].data
+
+
+def _range_m(problem: Radio, most_db: float, stations: Stations, receivers: Receivers) -> float:
+    if problem.correction is None:
+        return problem.path_loss.range_m(most_db, stations.height_m, receivers.height_m)
+    return problem.correction.range_m(problem, most_db, stations.height_m, receivers.height_m)
+
+
+def _losses(
     problem: Radio,
     stations: Stations,
     receivers: Receivers,
     pairs: csr_array,
-    floor_db: float,
+    most_db: Floats,
     stop: Callable[[], bool],
-) -> Floats:
-    budget, station, point = problem.budget, owners(pairs), pairs.indices.astype(np.int64)
-    metres = distances(stations.places, receivers.places, station, point, problem.terrain.curvature)
-    allowed = stations.eirp_dbm[station] - budget.threshold_dbm
-    if budget.model.name == "free_space":
-        return allowed - budget.model.loss(metres, stations.altitude[station], receivers.altitude[point])
-    tx_m, rx_m = stations.height_m[station], receivers.height_m[point]
-    if budget.model.name != "terrain":
-        return allowed - budget.model.loss(metres, tx_m, rx_m)
-    grid, columns = problem.terrain.heights, (station, point, metres, tx_m, rx_m, allowed - floor_db)
-    size = _SAMPLES_A_SLICE // max(grid.shape) + 1
+) -> tuple[Floats, Floats]:
+    """With each path's deviation, if the model is calibrated."""
+    station, point, size = owners(pairs), pairs.indices.astype(np.int64), problem.path_loss.paths_a_slice
+    loss_db, sigma_db = np.empty((2, len(point)))
     for first in range(0, len(point), size):
         if first and stop():
             raise StoppedError
-        part: list[Array] = [column[first : first + size] for column in columns]
-        losses = terrain_losses(budget.medium, grid, budget.clutter_m, stations.places, receivers.places, *part)
-        allowed[first : first + size] -= losses
-    return allowed
-
-
-@kernel
-def distances(masts: Floats, points: Floats, mast: Ints, point: Ints, curvature: float) -> Floats:
-    metres = np.empty(len(mast))
-    for i in range(len(mast)):
-        metres[i] = ground_distance(masts[mast[i]], points[point[i]], curvature)
-    return metres
+        part = slice(first, first + size)
+        ends = stations, receivers, station[part], point[part]
+        if problem.correction is None:
+            loss_db[part] = problem.path_loss.loss(paths_between(*ends), most_db[part])
+        else:
+            loss_db[part], sigma_db[part] = problem.correction.corrected(problem, *ends, most_db[part])
+    return loss_db, sigma_db

@@ -1,122 +1,146 @@
-"""A radio scenario, read and checked."""
+"""A radio scenario, read and checked, as the evaluator and the solver see it."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Protocol
 
-import numpy as np
 from scipy.sparse import csr_array
 
-from sitewright.arrays import Floats, Json
-from sitewright.errors import InputError, within
+from sitewright.arrays import Floats, Ints
 from sitewright.geo.terrain import Terrain
-from sitewright.kinds.radio.antenna import read_antenna
-from sitewright.kinds.radio.link_budget import LinkBudget, read_link_budget
-from sitewright.kinds.radio.schema import AZIMUTH, HEIGHT, LEVEL, TILT
-from sitewright.kinds.radio.stations import Receivers, Stations, evenly
-from sitewright.model.common import read_scene
-from sitewright.model.links import read_links
-from sitewright.model.points import Points
+from sitewright.kinds.radio.antenna import Antennas
+from sitewright.kinds.radio.link_budget import LinkBudget
+from sitewright.kinds.radio.stations import Receivers, Stations
+from sitewright.model.network import has_rules
 from sitewright.model.scene import Scene
-from sitewright.model.sources import Sources
-from sitewright.model.terrain import altitudes, read_terrain
+from sitewright.propagation.path_loss import PathLoss
 from sitewright.propagation.patterns import Pattern
+from sitewright.search.interference.sinr import SinrRule
 
-_RANGES = {"height_m": HEIGHT, "eirp_dbm": LEVEL, "azimuth_deg": AZIMUTH, "tilt_deg": TILT}
+if TYPE_CHECKING:
+    from sitewright.kinds.radio.calibration.measurements import Measurements
+
+Span = tuple[float, float]
+
+_RELIABILITY_WITH_RULES = 0.9
+
+
+class Correction(Protocol):
+    """What measurements make of the model. Path i runs from `stations[station[i]]` to `receivers[point[i]]`."""
+
+    @property
+    def most_sigma_db(self) -> float: ...
+
+    def corrected(
+        self, problem: "Radio", stations: Stations, receivers: Receivers, station: Ints, point: Ints, most_db: Floats
+    ) -> tuple[Floats, Floats]:
+        """Each path's loss and its deviation. A loss that is proved to pass `most_db` may be infinite."""
+
+    def range_m(self, problem: "Radio", most_db: float, tx_m: Floats, rx_m: Floats) -> float:
+        """A distance beyond which the loss passes `most_db`, for any of these heights."""
+
+    def gain_db(self, stations: Stations) -> Floats:
+        """How much stronger each station was measured than its figures say."""
+
+    def own_paths(self, stations: Stations) -> Ints:
+        """Stations at one place and height have the same losses only if they have the same number here."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """The model `table`. Both matrices have the same entries, by `Stations.row`; their last row is empty."""
+
+    loss_db: csr_array
+    sigma_db: csr_array | None
+
+
+@dataclass(frozen=True)
+class Retune:
+    """What may change on existing sectors. Without a span, that setting stays."""
+
+    tilt_deg: Span | None = None
+    eirp_dbm: Span | None = None
+    turn_deg: float = 0.0
+    channel: bool = False
+    max_changes: int | None = None
+
+
+@dataclass(frozen=True)
+class MastOptions:
+    """A value for each option. A height or power of NaN is the site's own."""
+
+    height_m: Floats
+    eirp_dbm: Floats
+    cost: Floats
 
 
 @dataclass(frozen=True)
 class Radio:
-    """`pattern` is None for an omni. `losses` is the model `table`, by `Stations.row`; its last row is empty."""
+    """`listed` are the candidates, or without them the pinned sites. `gateways` are those that are not `existing`.
+
+    `channels` is None if the scenario does not plan them.
+    """
 
     scene: Scene
     budget: LinkBudget
-    terrain: Terrain
-    hilly: bool
-    pattern: Pattern | None
-    sectors: int
+    path_loss: PathLoss
+    antennas: Antennas
     receivers: Receivers
-    candidates: Stations | None
+    listed: Stations
     existing: Stations
-    losses: csr_array | None
+    gateways: Stations
+    service: SinrRule
+    table: Table | None = None
+    channels: int | None = None
+    retune: Retune | None = None
+    mast_options: MastOptions | None = None
+    measurements: "Measurements | None" = None
+    correction: Correction | None = None
 
+    @property
+    def terrain(self) -> Terrain:
+        return self.path_loss.terrain
 
-def build(fields: Json, sources: Sources) -> Radio:
-    warnings: list[str] = []
-    pattern, sectors = read_antenna(fields, sources, warnings)
-    budget = read_link_budget(fields, pattern, warnings)
-    scene = read_scene(fields, sources)
-    terrain = read_terrain(fields.get("terrain"), scene.frame, sources, warnings)
-    names = ["demand", "existing"] + ["candidates"] * (scene.candidates is not None)
-    sets = {name: _usable(getattr(scene, name), name, fields, pattern, warnings) for name in names}
-    heights = _heights(sets["demand"], terrain, budget.receiver_height_m, "/demand")
-    range_m = budget.model.range_m(budget.eirp_dbm - budget.threshold_dbm, np.array([budget.height_m]), heights)
-    receivers = Receivers(terrain, scene.demand.xy, heights, np.arange(len(heights)), range_m)
-    candidates = _stations(sets["candidates"], 0, terrain, budget, sectors, "/candidates") if scene.candidates else None
-    existing = _stations(sets["existing"], len(candidates or ()), terrain, budget, sectors, "/existing")
-    losses = _losses(fields["links"], scene, sources, warnings) if "links" in fields else None
-    warnings.extend(_aim_warnings(scene.existing) if pattern else ())
-    scene = replace(scene, warnings=(*scene.warnings, *warnings))
-    return Radio(scene, budget, terrain, "terrain" in fields, pattern, sectors, receivers, candidates, existing, losses)
+    @property
+    def candidates(self) -> Stations | None:
+        return None if self.scene.candidates is None else self.listed
 
+    @property
+    def pattern(self) -> Pattern | None:
+        """That of new sites, or None for an omni."""
+        return self.antennas.patterns[0]
 
-def _usable(points: Points, name: str, fields: Json, pattern: Pattern | None, warnings: list[str]) -> Points:
-    """The points with only the columns that count here. The others are named in a warning."""
-    used = ["height_m"] + ["z"] * ("terrain" in fields) + ["eirp_dbm"] * (name != "demand")
-    used += ["azimuth_deg", "tilt_deg"] * (name == "existing" and pattern is not None)
-    warnings.extend(
-        f"The column {role!r} of {name!r} has no effect here." for role in points.extras if role not in used
-    )
-    extras = {role: values for role, values in points.extras.items() if role in used}
-    for role in extras.keys() & _RANGES.keys():
-        _check_range(extras[role], role, f"/{name}")
-    return replace(points, extras=extras)
+    @property
+    def interferes(self) -> bool:
+        """Whether SINR decides coverage."""
+        return self.service.min_sinr_db > -float("inf")
 
+    @property
+    def tunes(self) -> bool:
+        """Whether the solver sets powers and channels, or existing sectors."""
+        return self.interferes or self.retune is not None
 
-def _check_range(values: Floats, role: str, pointer: str) -> None:
-    low, high = _RANGES[role].min, _RANGES[role].max
-    if (outside := (values < low) | (values > high)).any():
-        row = outside.argmax()
-        raise InputError(f"Point {row + 1} has {role} {values[row]:g}; it must be {low:g} to {high:g}.", pointer)
+    @property
+    def sigma_varies(self) -> bool:
+        """Whether each path has a deviation of its own."""
+        listed = self.table is not None and self.table.sigma_db is not None
+        return self.budget.shadowing_db is None and (listed or self.correction is not None)
 
+    @property
+    def most_sigma_db(self) -> float:
+        if not self.sigma_varies:
+            return self.budget.shadowing_db or 0.0
+        if self.correction is not None:
+            return self.correction.most_sigma_db
+        assert self.table is not None and self.table.sigma_db is not None
+        return float(self.table.sigma_db.data.max(initial=0))
 
-def _heights(points: Points, terrain: Terrain, height_m: float, pointer: str) -> Floats:
-    """Above the ground."""
-    ground = terrain.require(points.xy, pointer)
-    if "z" not in points.extras:
-        return points.extras.get("height_m", np.full(len(points), height_m))
-    heights = altitudes(points, ground, height_m, pointer) - ground
-    if (heights < 0).any():
-        row = heights.argmin()
-        raise InputError(f"Point {row + 1} has a z that is {-heights[row]:g} m below the terrain.", pointer)
-    return heights.clip(HEIGHT.min, HEIGHT.max)
+    @property
+    def reliability(self) -> float | None:
+        if self.budget.reliability is None and self.most_sigma_db > 0 and has_rules(self.scene):
+            return _RELIABILITY_WITH_RULES
+        return self.budget.reliability
 
-
-def _stations(points: Points, first: int, terrain: Terrain, budget: LinkBudget, sectors: int, pointer: str) -> Stations:
-    heights, zeros = _heights(points, terrain, budget.height_m, pointer), np.zeros(len(points))
-    eirp = points.extras.get("eirp_dbm", zeros + budget.eirp_dbm)
-    aims = evenly(points.extras.get("azimuth_deg", zeros), points.extras.get("tilt_deg", zeros), sectors)
-    return Stations(points.xy, terrain.places(points.xy), heights, eirp, first + np.arange(len(points)), aims)
-
-
-def _aim_warnings(existing: Points) -> Iterator[str]:
-    if len(existing) and "azimuth_deg" not in existing.extras:
-        yield "The existing sites have no 'azimuth_deg', so the first sector of each is taken to face north."
-    tilt = existing.extras.get("tilt_deg", np.zeros(1))
-    if (tilt > 0).any() and not (tilt < 0).any():
-        yield "The existing sites are tilted upwards: 'tilt_deg' is up positive, so a downtilt is negative."
-
-
-def _losses(spec: Mapping[str, Any], scene: Scene, sources: Sources, warnings: list[str]) -> csr_array:
-    with within("/links"):
-        links = read_links(spec, "loss_db", scene, sources)
-    first = len(scene.candidates or ())
-    shape = first + len(scene.existing) + 1, len(scene.demand)
-    losses = csr_array((links.value, (links.site, links.demand)), shape=shape)
-    if losses.nnz < len(links.value):
-        pairs, times = np.unique(np.column_stack([links.site, links.demand]), axis=0, return_counts=True)
-        name = str(scene.demand.names()[pairs[times.argmax(), 1]])
-        raise InputError(f"Demand {name!r} is listed twice for one site. Give one loss a pair.", "/links")
-    if silent := np.sum(np.diff(losses.indptr)[first:-1] == 0):
-        warnings.append(f"{silent} existing sites have no row in 'links' under their id, so they cover nothing.")
-    return losses
+    @property
+    def by_chance(self) -> bool:
+        """Whether coverage is a chance, and not yes or no."""
+        return self.reliability is None and self.most_sigma_db > 0

@@ -1,29 +1,28 @@
-"""Best server, level and SINR at every demand point."""
+"""Best server, level and SINR at every receiver."""
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
-from scipy.sparse import csr_array
 
-from sitewright.arrays import Array, Floats, Ints
-from sitewright.kinds.radio.paths import trace
+from sitewright.arrays import Array, Bools, Floats, Ints
+from sitewright.kinds.radio.cells import Cells
 from sitewright.kinds.radio.problem import Radio
-from sitewright.kinds.radio.sectors import best_sector, directions_of
-from sitewright.kinds.radio.stations import Stations
-
-_COLUMNS = ("site", "sector", "level_dbm", "sinr_db")
+from sitewright.kinds.radio.signals import batches
+from sitewright.kinds.radio.stations import Receivers, Stations
+from sitewright.search.interference.sinr import receive
 
 
 class Reception(Mapping[str, Array]):
-    """Columns that are worked out when first read: unlike coverage, they need every path, however weak.
+    """Columns that are worked out when first read: unlike coverage by level, they need every path, however weak.
 
-    Levels are medians. SINR = best / (noise + the sum of all other sectors), as on one channel at full load.
+    Levels are medians. SINR = best / (noise + load x the other sectors on its channel).
     """
 
-    def __init__(self, problem: Radio, stations: Stations) -> None:
-        self._problem, self._stations = problem, stations
-        self._names = [name for name in _COLUMNS if name != "sector" or problem.pattern]
+    def __init__(self, problem: Radio, stations: Stations, cells: Cells, receivers: Receivers) -> None:
+        self._problem, self._stations, self._cells, self._receivers = problem, stations, cells, receivers
+        self._names = ["site", *["sector"] * any(problem.antennas.patterns), "level_dbm", "sinr_db"]
 
     def __getitem__(self, name: str) -> Array:
         return self._columns[name]
@@ -34,32 +33,29 @@ class Reception(Mapping[str, Array]):
     def __len__(self) -> int:
         return len(self._names)
 
+    def clear(self) -> Bools:
+        """Where interference does not stand in the way."""
+        if not self._problem.interferes:
+            return np.ones(len(self._receivers), bool)
+        return self._problem.service.clears(self["sinr_db"])
+
     @cached_property
     def _columns(self) -> dict[str, Array]:
-        budget, size = self._problem.budget, len(self._problem.receivers)
-        best, site, sector = np.full(size, -np.inf), np.full(size, -1), np.full(size, None)
-        unwanted_mw = np.full(size, 10 ** (budget.noise_dbm / 10))
-        for station, number, points, margins in self._signals():
-            level = margins + budget.threshold_dbm
-            unwanted_mw[points] += 10 ** (np.minimum(level, best[points]) / 10)
-            won = level > best[points]
-            best[points[won]], site[points[won]], sector[points[won]] = level[won], station, number + 1
-        best[site < 0] = np.nan
-        columns = dict(zip(_COLUMNS, (site, sector, best, best - 10 * np.log10(unwanted_mw)), strict=True))
+        senders: list[tuple[int, int]] = []
+        found = receive(self._signals(senders), len(self._receivers), self._problem.service)
+        site, sector = np.array([*senders, (-1, -1)])[found.server].T
+        number = np.where(site >= 0, (sector + 1).astype(object), np.array(None))
+        columns = {"site": site, "sector": number, "level_dbm": found.level_dbm, "sinr_db": found.sinr_db}
         return {name: columns[name] for name in self._names}
 
-    def _signals(self) -> Iterator[tuple[int, int, Ints, Floats]]:
-        done = 0
-        for batch, margins in trace(self._problem, self._stations, self._problem.receivers, -np.inf):
-            for sector, values in enumerate(self._by_sector(batch, margins)):
-                for row in range(len(batch)):
-                    entries = slice(*margins.indptr[row : row + 2])
-                    yield done + row, sector, margins.indices[entries], values[entries]
-            done += len(batch)
-
-    def _by_sector(self, batch: Stations, margins: csr_array) -> list[Floats]:
-        problem = self._problem
-        if problem.pattern is None:
-            return [margins.data]
-        seen, sectors = directions_of(problem, batch, problem.receivers, margins), range(batch.aims.shape[1])
-        return [best_sector(problem.pattern, seen, batch.aims[:, n : n + 1].copy()) for n in sectors]
+    def _signals(self, senders: list[tuple[int, int]]) -> Iterator[tuple[Ints, Floats, int]]:
+        """A run of receivers at a time, whose station and sector go on `senders`."""
+        for batch in batches(self._problem, self._stations, self._cells, self._receivers, -np.inf):
+            cells, signals = batch.cells, batch.strongest(batch.cells.beam)
+            cell, point, level_dbm = signals.cell, signals.point, signals.margin + self._problem.budget.threshold_dbm
+            if len(np.unique(cells.beam)) < len(cells):
+                order = np.argsort(cell, kind="stable")
+                cell, point, level_dbm = cell[order], point[order], level_dbm[order]
+            for first, end in pairwise(np.flatnonzero(np.diff(cell, prepend=-1, append=-1))):
+                senders.append((cells.station[cell[first]], cells.sector[cell[first]]))
+                yield point[first:end], level_dbm[first:end], int(cells.channel[cell[first]])

@@ -17,26 +17,39 @@ _REFRACTION = 3 / 4
 
 
 class Directions(NamedTuple):
-    """For each entry of a matrix of margins: its station, the margin, and where the receiver is seen in degrees."""
+    """For each entry of a matrix of margins: its station, value and deviation, and the degrees to its receiver."""
 
     station: Ints
     margin: Floats
+    sigma_db: Floats
     bearing: Floats
     elevation: Floats
 
 
-def directions_of(problem: Radio, stations: Stations, receivers: Receivers, margins: csr_array) -> Directions:
+def directions_of(
+    problem: Radio, stations: Stations, receivers: Receivers, margins: csr_array, sigma_db: Floats, aimed: bool = True
+) -> Directions:
+    """Unless the stations are `aimed`, the angles are not worked out."""
     station, point = owners(margins), margins.indices.astype(np.int64)
+    angles = _angles(problem, stations, receivers, station, point) if aimed else (np.empty(0), np.empty(0))
+    return Directions(station, margins.data.astype(float, copy=False), sigma_db, *angles)
+
+
+def antenna_losses(problem: Radio, stations: Stations, receivers: Receivers, station: Ints, point: Ints) -> Floats:
+    """Off the axis of the best sector, on each path from `stations[station[i]]` to `receivers[point[i]]`."""
+    station, point, losses = station.astype(np.int64), point.astype(np.int64), np.zeros(len(station))
+    seen = Directions(station, losses, losses, *_angles(problem, stations, receivers, station, point))
+    for antenna in np.unique(stations.antenna):
+        if (pattern := problem.antennas.patterns[antenna]) is not None:
+            losses = np.where(stations.antenna[station] == antenna, -best_sector(pattern, seen, stations.aims), losses)
+    return losses
+
+
+def _angles(
+    problem: Radio, stations: Stations, receivers: Receivers, station: Ints, point: Ints
+) -> tuple[Floats, Floats]:
     ends = stations.places, stations.altitude, receivers.places, receivers.altitude
-    angles = _directions(*ends, station, point, problem.terrain.curvature)
-    return Directions(station, margins.data.astype(float), *angles)
-
-
-def aimed(problem: Radio, stations: Stations, receivers: Receivers, margins: csr_array) -> Floats:
-    """The margin of each entry from its station's best sector."""
-    if problem.pattern is None:
-        return margins.data
-    return best_sector(problem.pattern, directions_of(problem, stations, receivers, margins), stations.aims)
+    return _directions(*ends, station, point, problem.terrain.curvature)
 
 
 @kernel

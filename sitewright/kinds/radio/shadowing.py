@@ -1,47 +1,40 @@
-"""Log-normal shadowing, independent on each path: a margin m clears the threshold with chance Phi(m / sigma)."""
-
-from collections.abc import Mapping
-from typing import Any
+"""Log-normal shadowing, independent for each mast: a margin m clears the threshold with chance Phi(m / sigma)."""
 
 import numpy as np
-from scipy.special import log_ndtr, ndtr
+from scipy.special import log_ndtr, ndtr, ndtri
 
-from sitewright.analysis.bootstrap import Sample, resample_demand
 from sitewright.arrays import Floats
 from sitewright.kinds.radio.problem import Radio
-from sitewright.model.plan import Evaluation, Sites
 
 # Its exponential is exactly 0, and it can be taken out of a sum again, which minus infinity cannot.
 _NEVER = -800.0
-_DRAWS = 400
-_DRAWN_POINTS = 2_000
 
 
-def chance(margin_db: Floats, sigma_db: float) -> Floats:
-    return ndtr(margin_db / sigma_db) if sigma_db else (margin_db >= 0).astype(margin_db.dtype)
+def weakest_db(problem: Radio, tail: float) -> float:
+    """The least median margin that counts. Where coverage is a chance, it is `tail` deviations under 0."""
+    if problem.reliability is None:
+        return -tail * problem.most_sigma_db
+    needed = float(ndtri(problem.reliability)) * problem.most_sigma_db
+    return min(needed, 0.0) if problem.sigma_varies else needed
 
 
-def log_miss(margin_db: Floats, sigma_db: float) -> Floats:
-    """ln(1 - chance), which adds up over sites."""
-    return np.maximum(log_ndtr(-margin_db / sigma_db), _NEVER) if sigma_db else _NEVER * (margin_db >= 0)
+def reliable(problem: Radio, margin_db: Floats, sigma_db: Floats) -> tuple[Floats, Floats]:
+    """With `reliability`, the margin that is left after the fade margin, and no deviation."""
+    if (reliability := problem.reliability) is None:
+        return margin_db, sigma_db
+    return margin_db - ndtri(reliability) * sigma_db, np.zeros(len(margin_db))
 
 
-def resample(problem: Radio, sites: Sites, evaluation: Evaluation, settings: Mapping[str, Any]) -> Sample:
-    """With shadowing, the interval is for the coverage under one draw of it, as its mean is known exactly.
-
-    The mean of n resampled rows varies sqrt(n) times less than a row, so the rows are spread that much wider.
-    """
-    if not problem.budget.shadowing_db:
-        return resample_demand(problem, sites, evaluation, settings)
-    share, draws = problem.scene.demand.weight / problem.scene.total_weight, settings.get("draws", _DRAWS)
-    drawn = _draw_coverage(share, evaluation.served, draws, np.random.default_rng([settings["seed"], 1]))
-    rows = evaluation.metrics["coverage"] + (drawn - drawn.mean()) * draws / np.sqrt(draws - 1)
-    return Sample("shadowing", rows[:, None], lambda means: {"coverage": means[:, 0].clip(0, 1)})
+def chance(margin_db: Floats, sigma_db: Floats) -> Floats:
+    return ndtr(_deviations(margin_db, sigma_db)) if sigma_db.any() else (margin_db >= 0).astype(margin_db.dtype)
 
 
-def _draw_coverage(share: Floats, served: Floats, draws: int, rng: np.random.Generator) -> Floats:
-    """Up to a constant. The points that vary most are drawn one by one, and the sum of the rest as a normal."""
-    variance = share**2 * served * (1 - served)
-    most, rest = np.split(np.argsort(-variance), [_DRAWN_POINTS])
-    drawn = np.array([share[most] @ (rng.random(len(most)) < served[most]) for _ in range(draws)])
-    return drawn + rng.normal(0, np.sqrt(variance[rest].sum()), draws)
+def log_miss(margin_db: Floats, sigma_db: Floats) -> Floats:
+    """ln(1 - chance), which adds up over masts."""
+    if not sigma_db.any():
+        return _NEVER * (margin_db >= 0)
+    return np.maximum(log_ndtr(-_deviations(margin_db, sigma_db)), _NEVER)
+
+
+def _deviations(margin_db: Floats, sigma_db: Floats) -> Floats:
+    return np.divide(margin_db, sigma_db, out=np.where(margin_db >= 0, np.inf, -np.inf), where=sigma_db > 0)

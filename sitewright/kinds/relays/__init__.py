@@ -9,7 +9,7 @@ from sitewright.kinds.relays.published import swarms
 from sitewright.kinds.relays.schema import RelaysSchema
 from sitewright.kinds.sweeps import goal_sweeps
 
-_BEYOND_THE_PAPER = ("candidates", "target_coverage", "sites")
+_BEYOND_THE_PAPER = ("candidates", "target_coverage", "sites", "pinned")
 
 KIND: Kind[Relays] = Kind(
     name="relays",
@@ -18,7 +18,7 @@ KIND: Kind[Relays] = Kind(
     build=build,
     evaluate=evaluate,
     solvers={
-        "auto": Solver(auto.solve, "Swap search on clipped distances, then annealing of the true objective."),
+        "auto": Solver(auto.solve, "Finds the best number of relays, and where they stand."),
         "greedy_pso": Solver(
             swarms.greedy_pso,
             "A greedy algorithm finds hot spots, and a particle swarm places three kinds of relay around them.",

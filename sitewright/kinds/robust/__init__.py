@@ -11,7 +11,7 @@ from sitewright.kinds.robust.schema import RobustSchema, RobustSiteSchema
 from sitewright.kinds.robust.sweeps import SWEEPS
 from sitewright.limits import check_limit
 
-_OTHER_GOALS = ("target_coverage", "budget")
+_OTHER_GOALS = ("target_coverage", "budget", "pinned")
 
 KIND: Kind[Problem] = Kind(
     name="robust",
@@ -20,7 +20,7 @@ KIND: Kind[Problem] = Kind(
     build=build,
     evaluate=evaluate,
     solvers={
-        "auto": Solver(auto.solve, "Gradient descent on closed forms, in an iterated search.", own_fronts=["alpha"]),
+        "auto": Solver(auto.solve, "Finds the best places and powers.", own_fronts=["alpha"]),
         "kriging_gwo": Solver(
             kriging_gwo.solve, "The paper's grey wolves on Kriging models.", kriging_gwo.KrigingGwoOptions, _OTHER_GOALS
         ),

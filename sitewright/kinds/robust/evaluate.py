@@ -52,6 +52,6 @@ def _warnings(problem: Problem, sites: Sites, overlap: float) -> list[str]:
         found.append(f"{strays} of the sites have a power outside 'power_mw'.")
     if unset := np.isnan(sites.settings.get("power_mw", power)).sum():
         found.append(f"{unset} of the sites have no power_mw; each is scored at {problem.most_mw:g}.")
-    if len(problem.scene.existing) and "power_mw" not in problem.scene.existing.extras:
+    if np.isnan(problem.scene.existing.setting("power_mw")).any():
         found.append(f"The existing sites have no power_mw column; each is scored at {problem.most_mw:g}.")
     return found

@@ -45,11 +45,13 @@ class Problem:
 
     @property
     def existing_mw(self) -> Floats:
-        return self.scene.existing.extras.get("power_mw", np.full(len(self.scene.existing), self.most_mw))
+        return self.scene.existing.setting("power_mw", self.most_mw)
 
     def powers_mw(self, sites: Sites) -> Floats:
-        """A site whose power is left out sends the most."""
-        return np.nan_to_num(sites.settings.get("power_mw", np.full(len(sites), np.nan)), nan=self.most_mw)
+        """A site whose power is left out sends that of its pin, or else the most."""
+        given = sites.settings.get("power_mw", np.full(len(sites), np.nan))
+        usual = np.append(self.scene.pinned.setting("power_mw", self.most_mw), self.most_mw)[sites.pins(self.scene)]
+        return np.where(np.isnan(given), usual, given)
 
     def transmitters(self, sites: Sites) -> tuple[Floats, Floats]:
         """The places and powers of the new sites, and then of the existing ones."""
@@ -60,7 +62,7 @@ def build(given: Json, sources: Sources) -> Problem:
     reach_m = given["wavelength_m"] / (4 * math.pi) * math.sqrt(given["receiver_gain"] / given["threshold_mw"])
     power, gain = given["power_mw"], given["gain"]
     weights = given["omega"], given["alpha"], given["max_overlap"]
-    scene = read_scene(given, sources)
+    scene = read_scene(given, sources, {"existing": ["power_mw"], "pinned": ["power_mw"]})
     problem = Problem(scene, reach_m, power["min"], power["max"], read_gain(gain), gain["shared"], *weights)
     _check(problem)
     return problem
@@ -74,6 +76,10 @@ def _check(problem: Problem) -> None:
         check_limit("transmitters", scene.goal.budget or 0, "/budget")
     if np.any(problem.existing_mw < 0):
         raise InputError(f"Point {problem.existing_mw.argmin() + 1} has a negative power_mw.", "/existing")
+    check_limit("transmitters", len(scene.pinned), "/pinned")
+    pinned_mw = scene.pinned.setting("power_mw")
+    if (outside := (pinned_mw < problem.least_mw) | (pinned_mw > problem.most_mw)).any():
+        raise InputError(f"Point {outside.argmax() + 1} has a power_mw outside the scenario's range.", "/pinned")
     if not _RANGES_M[0] <= longest <= _RANGES_M[1]:
         raise InputError(
             f"The greatest power would reach {longest:.3g} m, which is not between 1 mm and 10,000 km. "

@@ -1,4 +1,4 @@
-"""The sample behind a plan's intervals: its coverage under a few random draws of the gain."""
+"""The sample behind a plan's intervals: its coverage under random draws of the gain."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -13,7 +13,7 @@ from sitewright.kinds.robust.problem import Problem
 from sitewright.limits import check_limit
 from sitewright.model.plan import Evaluation, Sites
 
-_DRAWS = 30
+_DRAWS = 300
 
 
 def resample_gain(problem: Problem, sites: Sites, evaluation: Evaluation, settings: Mapping[str, Any]) -> Sample:
@@ -31,7 +31,7 @@ def resample_gain(problem: Problem, sites: Sites, evaluation: Evaluation, settin
         return {"coverage": mean, "coverage_std": std, "snr_db": snr_db(mean, std, problem.omega)}
 
     rows = np.column_stack([coverage - centre, (coverage - centre) ** 2])
-    return Sample("gain", rows, metrics, limits={"coverage_std": (0, 0.5)})
+    return Sample("gain", rows, metrics, limits={"coverage_std": (0, 0.5)}, joint=("coverage", "coverage_std"))
 
 
 def _shared(miss: Floats, share: Floats, quantiles: Floats) -> Floats:
@@ -40,7 +40,7 @@ def _shared(miss: Floats, share: Floats, quantiles: Floats) -> Floats:
 
 
 def _independent(links: Links, share: Floats, draws: int, rng: np.random.Generator) -> Floats:
-    check_limit("pairs", draws * len(links.miss) / 10, "/bootstrap/draws")
+    check_limit("pairs", draws * len(links.miss) / 100, "/bootstrap/draws")
 
     def coverage(quantiles: Floats) -> float:
         served = np.zeros(links.points, dtype=bool)

@@ -1,10 +1,10 @@
 """Fronts of coverage, its deviation and total power: what they run over, and how many plans they hold."""
 
-import time
 from dataclasses import replace
 
 import numpy as np
 
+from sitewright.clock import now
 from sitewright.kinds.kind import Sweep
 from sitewright.kinds.robust.evaluate import evaluate
 from sitewright.kinds.robust.problem import Problem
@@ -27,8 +27,8 @@ def front_size(problem: Problem, sites: Sites, search: Search) -> tuple[int, Sea
     """How many plans there will be time to score exactly, and a search that leaves that time."""
     if not search.stop.timed:
         return _MOST_PLANS, search
-    began = time.monotonic()
+    began = now()
     evaluate(problem, sites)
-    each = 3 * (time.monotonic() - began) + 0.002
+    each = 3 * (now() - began) + 0.002
     size = int(np.clip(0.4 * search.stop.seconds_left / each, len(ALPHAS), _MOST_PLANS))
     return size, phase(search, max(1 - size * each / max(search.stop.seconds_left, 1e-9), 0))

@@ -16,12 +16,12 @@ KIND: Kind[SensorProblem] = Kind(
     build=build,
     evaluate=evaluate,
     solvers={
-        "auto": Solver(auto.solve, "Swap search over sites and coarse aims, then gradient steps in the angles."),
+        "auto": Solver(auto.solve, "Finds the best sites, and aims each sensor."),
         "spbil_slpso": Solver(
             spbil_slpso.solve,
             "The published hybrid of sparse PBIL and social learning PSO, with its baselines and its surrogate.",
             spbil_slpso.Options,
-            refuses=("target_coverage", "budget", "sites"),
+            refuses=("target_coverage", "budget", "sites", "pinned"),
             check=spbil_slpso.check,
         ),
     },

@@ -44,12 +44,13 @@ def _installed(problem: SensorProblem, sites: Sites) -> tuple[Floats, dict[str, 
     existing, left_out = problem.scene.existing, np.full(len(sites), np.nan)
     places = problem.terrain.places(np.vstack([sites.xy, existing.xy]))
     azimuth, tilt = (
-        np.append(np.nan_to_num(sites.settings.get(name, left_out)), existing.extras.get(name, np.zeros(len(existing))))
-        for name in ANGLES
+        np.append(np.nan_to_num(sites.settings.get(name, left_out)), existing.setting(name, 0)) for name in ANGLES
     )
     rows = np.full(len(sites), -1) if sites.candidate is None else sites.candidate
     masts = sites.settings.get("height_m", left_out)
-    masts = np.where(np.isnan(masts), np.append(problem.candidate_masts, problem.height_m)[rows], masts)
+    listed = np.append(problem.candidate_masts, problem.height_m)[rows]
+    pins = sites.pins(problem.scene)
+    masts = np.where(np.isnan(masts), np.where(pins < 0, listed, np.append(problem.pinned_masts, 0)[pins]), masts)
     return places, {
         "azimuth_deg": wrapped(azimuth),
         "tilt_deg": tilt,

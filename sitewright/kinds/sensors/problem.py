@@ -15,7 +15,7 @@ from sitewright.model.common import read_scene
 from sitewright.model.points import Points
 from sitewright.model.scene import Scene
 from sitewright.model.sources import Sources
-from sitewright.model.terrain import altitudes, read_terrain
+from sitewright.model.terrain import altitudes, read_terrain, z_warnings
 from sitewright.search.hilltops import hilltops
 
 ANGLES = ("azimuth_deg", "tilt_deg")
@@ -23,11 +23,13 @@ ANGLES = ("azimuth_deg", "tilt_deg")
 # As in the paper, whose sensor has a slope of 1 a kilometre at a range of 30.
 _RANGE_SHARPNESS = 30
 _LEAST_SPREAD_M = 1_000.0
+_HEIGHTS = ("z", "height_m")
+_COLUMNS = {"demand": _HEIGHTS, "candidates": _HEIGHTS, "existing": _HEIGHTS + ANGLES, "pinned": _HEIGHTS + ANGLES}
 
 
 @dataclass(frozen=True)
 class SensorProblem:
-    """Masts are heights above the ground: one for each candidate, and one for each existing sensor."""
+    """Masts are heights above the ground: one for each candidate, existing sensor and pinned one."""
 
     scene: Scene
     terrain: Terrain
@@ -36,6 +38,7 @@ class SensorProblem:
     height_m: float
     candidate_masts: Floats
     existing_masts: Floats
+    pinned_masts: Floats
 
     @cached_property
     def nearby_m(self) -> float:
@@ -45,15 +48,18 @@ class SensorProblem:
 
 
 def build(given: Json, sources: Sources) -> SensorProblem:
-    scene, height, warnings = read_scene(given, sources), given["height_m"], list[str]()
+    scene, height, warnings = read_scene(given, sources, _COLUMNS), given["height_m"], list[str]()
     terrain = read_terrain(given.get("terrain"), scene.frame, sources, warnings)
     sensor = Sensor(**{"range_slope": _RANGE_SHARPNESS / given["sensor"]["range_m"]} | given["sensor"])
     targets = _targets(scene.demand, terrain, sensor, given.get("target_height_m"), warnings)
     existing = _masts(scene.existing, terrain, height, "/existing")
+    pinned = _masts(scene.pinned, terrain, height, "/pinned")
     _check_angles(scene, warnings)
+    for name in ("demand", "candidates", "existing", "pinned"):
+        warnings += z_warnings(getattr(scene, name), name, "", given) if getattr(scene, name) else []
     masts = np.empty(0) if scene.candidates is None else _masts(scene.candidates, terrain, height, "/candidates")
     scene = replace(scene, warnings=(*scene.warnings, *warnings))
-    problem = SensorProblem(scene, terrain, sensor, targets, height, masts, existing)
+    problem = SensorProblem(scene, terrain, sensor, targets, height, masts, existing, pinned)
     if scene.candidates is None and not scene.region.everywhere and not _has_room(problem):
         raise InputError(
             "Leaves no place for a sensor on the terrain.", "/keep_out" if "keep_out" in given else "/area"
@@ -89,11 +95,9 @@ def _masts(points: Points, terrain: Terrain, height_m: float, pointer: str) -> F
 
 
 def _check_angles(scene: Scene, warnings: list[str]) -> None:
-    tilts = np.abs(scene.existing.extras.get("tilt_deg", np.zeros(0)))
-    if (tilts > 90).any():
-        raise InputError(f"Point {tilts.argmax() + 1} has a tilt_deg that is not from -90 to 90.", "/existing")
+    for name in ("existing", "pinned"):
+        if ((tilts := np.abs(getattr(scene, name).setting("tilt_deg", 0))) > 90).any():
+            raise InputError(f"Point {tilts.argmax() + 1} has a tilt_deg that is not from -90 to 90.", f"/{name}")
     for name in ANGLES:
-        if len(scene.existing) and name not in scene.existing.extras:
+        if np.isnan(scene.existing.setting(name)).any():
             warnings.append(f"The existing sensors have no {name!r}, so it is taken as 0.")
-        if scene.candidates is not None and name in scene.candidates.extras:
-            warnings.append(f"The candidates' {name!r} is not used, as the solver aims each new sensor.")

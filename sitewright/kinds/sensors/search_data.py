@@ -1,6 +1,5 @@
 """The problem as a search sees it: the places where a mast may stand, and the demand that is still open."""
 
-import time
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
@@ -10,8 +9,9 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from sitewright.arrays import Floats
+from sitewright.clock import now
 from sitewright.geo.terrain import GROUND
-from sitewright.kinds.sensors.detection import View, wrapped
+from sitewright.kinds.sensors.detection import View, chances, wrapped
 from sitewright.kinds.sensors.evaluate import missed_by_existing
 from sitewright.kinds.sensors.problem import ANGLES, SensorProblem
 from sitewright.kinds.sensors.spots import Spots
@@ -30,7 +30,10 @@ _NEGLIGIBLE_LINES, _TIMED_VIEWS = 100_000, 3
 
 
 class Pose(NamedTuple):
-    """An aimed sensor. `spot` is its row among the spots, or -1 if it stands elsewhere."""
+    """An aimed sensor. `spot` is its row among the spots, or -1 if it stands elsewhere.
+
+    A `pinned` one stays where it is. `turns` says whether its azimuth and its tilt may change.
+    """
 
     spot: int
     xy: Floats
@@ -38,6 +41,8 @@ class Pose(NamedTuple):
     view: View
     azimuth: float
     tilt: float
+    pinned: bool = False
+    turns: tuple[bool, bool] = (True, True)
 
 
 @dataclass
@@ -84,8 +89,21 @@ class SearchData:
         view = self.targets.view(place, place[GROUND] + problem.height_m)
         return Pose(-1, xy, place[SPACE], view, float(azimuth), float(tilt))
 
+    def pins(self) -> list[Pose]:
+        """An angle that is left open starts towards the most demand."""
+        problem, scene, found = self.problem, self.problem.scene, []
+        stated = np.column_stack([scene.pinned.setting(name) for name in ANGLES])
+        for row, place in enumerate(problem.terrain.places(scene.pinned.xy) if len(scene.pinned) else ()):
+            view, turns = self.targets.view(place, place[GROUND] + problem.pinned_masts[row]), np.isnan(stated[row])
+            tries = [np.where(turns, [azimuth, 0.0], stated[row]) for azimuth in range(0, 360, 15)]
+            aim = max(tries, key=lambda aim: self.targets.weight[view.points] @ chances(view, problem.sensor, *aim))
+            spot = -1 if scene.candidates is None else int(scene.pinned_rows[row])
+            found.append(Pose(spot, scene.pinned.xy[row], place[SPACE], view, aim[0], aim[1], True, tuple(turns)))
+        return found
+
     def poses(self, sites: Sites, stop: Stop) -> list[Pose]:
-        """Those of a warm start that stand where they may, one to a candidate."""
+        """Those of a warm start that stand where they may, one to a candidate, and are not pinned."""
+        sites = sites[sites.pins(self.problem.scene) < 0]
         unaimed = np.zeros(len(sites))
         aims = np.nan_to_num(np.column_stack([sites.settings.get(name, unaimed) for name in ANGLES]))
         rows = takewhile(lambda _: not stop(), range(len(sites)))
@@ -109,8 +127,8 @@ def leaving_time_to_score(data: SearchData, count: int, search: Search) -> Abstr
         return nullcontext(search)
     spots = search.rng.integers(len(data.spots), size=_TIMED_VIEWS)
     targets.in_reach(data.spots.places[spots])
-    began = time.monotonic()
+    began = now()
     for spot in spots:
         targets.view(data.spots.places[spot], data.spots.altitude[spot])
     # Chosen sites see more than random ones, and clear lines take longest.
-    return leaving_time(search, 2 * (time.monotonic() - began) / _TIMED_VIEWS * sensors)
+    return leaving_time(search, 2 * (now() - began) / _TIMED_VIEWS * sensors)

@@ -19,7 +19,7 @@ _FEW_ENTRIES = 100_000
 class CoverGoal:
     """One of: the most value with `count` sites, the most within `budget`, or the least cost that earns `target`.
 
-    With `price`, it is the most value less `price` for each site, with at most `count` of them.
+    With `price`, it is the most value less `price` for each site, within the count or the budget.
     """
 
     count: int | None = None
@@ -57,8 +57,8 @@ class Bounds:
         self.reachable = self.upper_bound = float(m.weight @ best_values(m))
         # Values are rounded to single precision, so a bound needs that much slack to hold for the exact ones.
         self._slack = self.reachable * (1e-12 if m.rule == ANY else 1e-6)
-        self._value_step = _step(m.weight) if m.rule == ANY and not goal.price else 0.0
-        self._cost_step = _step(m.cost)
+        self._value_step = common_step(m.weight) if m.rule == ANY and not goal.price else 0.0
+        self._cost_step = common_step(m.cost)
         self._target = math.inf if goal.target is None else min(goal.target, self.reachable) - 1e-13 * self.reachable
         self._least_cost = 0.0
         allowed = next((limit for limit in (goal.count, goal.budget) if limit is not None), math.inf)
@@ -127,8 +127,10 @@ class Bounds:
         return float(budget * (1 + 1e-12))
 
 
-def _step(amounts: Floats) -> float:
+def common_step(amounts: Floats) -> float:
     """The unit of which all amounts are whole multiples, if it is a plain one, else 0."""
+    if not len(amounts):
+        return 0.0
     for scale in (1, 100):
         scaled = amounts * scale
         whole = np.round(scaled)

@@ -12,7 +12,7 @@ from sitewright.search.cover.bounds import Bounds
 from sitewright.search.cover.breeding import Breeder
 from sitewright.search.cover.dominance import undominated
 from sitewright.search.cover.epoch import Epoch
-from sitewright.search.cover.exact import solve_exactly
+from sitewright.search.cover.exact import best_cover
 from sitewright.search.cover.matrix import Rule
 from sitewright.search.cover.operators import Operators, Plan
 from sitewright.search.cover.parameters import PARAMETERS
@@ -149,7 +149,7 @@ class MemeticSearch:
         bounds = self.bounds
         if not self._entries(sites):
             return bounds.cutoff
-        found, upper_bound = solve_exactly(self.ops.cover.only(sites), bounds.knapsack, bounds.cutoff, allowance)
+        found, upper_bound = best_cover(self.ops.cover.only(sites), bounds.knapsack, bounds.cutoff, allowance)
         if found is not None and (plan := self.ops.plan(sites[found])).cost <= bounds.knapsack.budget:
             self._offer(plan)
         return upper_bound

@@ -11,7 +11,6 @@ from sitewright.search.cover.bounds import Bounds, Choice, CoverGoal
 from sitewright.search.cover.matrix import Cover
 from sitewright.search.cover.memetic import MemeticSearch
 from sitewright.search.cover.operators import NONE, Operators
-from sitewright.search.cover.warm_up import warm_up
 
 
 def solve_cover(
@@ -27,7 +26,6 @@ def solve_cover(
     `start` is trimmed or filled to fit the goal. `on_plan(sites, value)` hears of each better plan. Without
     `bound`, all the time goes to the search. One iteration is a few milliseconds of work.
     """
-    warm_up()
     if not len(cover.points) or not cover.weight.any():
         return Choice(NONE, 0.0, 0.0 if bound else None, goal.target is not None and goal.target <= 0, True)
     ops = Operators(cover if goal.count is None else replace(cover, cost=None), search)

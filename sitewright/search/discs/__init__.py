@@ -18,7 +18,8 @@ def solve_discs(problem: Discs, search: Search) -> Outcome:
     if scene.candidates is not None:
         return _among(scene.candidates, problem, weight, search)
     if not weight.any():
-        return Outcome(Sites(np.empty((0, 2))), Bound("covered_weight", scene.total_weight, "anywhere"))
+        most = ("covered_weight", scene.total_weight) if scene.goal.target_coverage is None else ("cost", 0.0)
+        return Outcome(Sites(np.empty((0, 2))), Bound(*most, "anywhere"))
     return Anywhere(problem, weight, search).solve()
 
 
@@ -33,4 +34,4 @@ def _among(candidates: Points, problem: Discs, weight: Floats, search: Search) -
 
     cover, goal = Cover(starts, points, weight, cost=candidates.cost), cover_goal(problem.scene, already)
     choice = solve_cover(cover, goal, search, None if search.start is None else search.start.candidate, on_plan)
-    return Outcome(every[choice.sites], cover_bound(choice, "candidates", already))
+    return Outcome(every[choice.sites], cover_bound(choice, "candidates", already), value=already + choice.value)

@@ -7,7 +7,7 @@ import numpy as np
 from sitewright.arrays import Floats, Ints
 from sitewright.model.plan import Bound, Outcome, Sites
 from sitewright.search.context import Search
-from sitewright.search.cover import Choice, CoverGoal, cover_bound, cover_goal, solve_cover
+from sitewright.search.cover import Choice, Cover, CoverGoal, cover_bound, cover_goal, solve_cover
 from sitewright.search.discs.annealing import Layout, anneal
 from sitewright.search.discs.bound import heaviest_circle
 from sitewright.search.discs.parameters import PARAMETERS
@@ -54,7 +54,17 @@ class Anywhere:
             self._report(value, pool.xy[sites])
 
         choice = solve_cover(pool.cover, self.goal, self.search, start, on_plan)
-        return Outcome(Sites(self._topped_up(pool.xy[choice.sites])), cover_bound(choice, "anywhere", self.already))
+        bound = cover_bound(choice, "anywhere", self.already)
+        if self._value(pool.xy[choice.sites]) < choice.value * (1 - 1e-12):
+            # The plan rests on a reach that the evaluator denies. The bound holds, but the plan needs the true cover.
+            reach, radius = self.data.reach, self.problem.radius_m
+            true = Cover(*reach.pairs(pool.xy, radius), self.data.weight[np.argsort(reach.index.order)])
+            choice = solve_cover(true, self.goal, self.search, choice.sites, on_plan, bound=False)
+        xy = self._topped_up(pool.xy[choice.sites])
+        return Outcome(Sites(xy), bound, value=self.already + choice.value if len(xy) == len(choice.sites) else None)
+
+    def _value(self, xy: Floats) -> float:
+        return float(self.weight[np.unique(self.problem.reach.pairs(xy, self.problem.radius_m)[1])].sum())
 
     def _coarse_then_fine(self, pool: Pool, start: Ints) -> Outcome:
         def on_plan(sites: Ints, value: float) -> None:

@@ -8,17 +8,20 @@ import shapely
 
 from sitewright.arrays import Array, Floats, Ints
 from sitewright.compiled import kernel
+from sitewright.geo.frame import EDGE_M
 from sitewright.geo.reach import chord_pairs
 from sitewright.search.discs.angular_sweep import among, point_tags
 from sitewright.search.discs.search_data import SearchData
 
-_INSET_M = 1e-5
+# The edge of `keep_out` is barred, so a site stays this far off it. That of `area` is allowed.
+_CLEARANCE_M = 1e-5
+_COMPASS = np.array([[1, 0], [0, 1], [-1, 0], [0, -1], [0.7, 0.7], [-0.7, 0.7], [-0.7, -0.7], [0.7, -0.7]])
 _MOST_PIECES = 200_000
 
 
 @dataclass(frozen=True)
 class Border:
-    """Short straight pieces, just on the allowed side. `ends` is `(n, 2, 2)` in the CRS, `space` is `(n, 2, 3)`.
+    """Short straight pieces of it. `ends` is `(n, 2, 2)` in the CRS, `space` is `(n, 2, 3)`.
 
     Every point of the true border is within `error` metres of a piece in space.
     """
@@ -32,14 +35,14 @@ class Border:
         if data.region.everywhere:
             return cls(np.empty((0, 2, 2)), np.empty((0, 2, 3)), 0.0)
         unit = data.reach.frame.unit_m
-        rings = shapely.get_parts(_inset(data, _INSET_M / unit).boundary)
+        rings = shapely.get_parts(_allowed(data, _CLEARANCE_M / unit).boundary)
         rings = shapely.segmentize(rings, max(step / unit, shapely.length(rings).sum() / _MOST_PIECES))
         xy, ring = shapely.get_coordinates(rings, return_index=True)
         ends = np.stack([xy[:-1], xy[1:]], axis=1)[ring[:-1] == ring[1:]]
         ends = ends[data.reach.frame.holds(ends[:, 0]) & data.reach.frame.holds(ends[:, 1])]
         space = data.reach.lift(ends.reshape(-1, 2)).reshape(-1, 2, 3)
         sag = np.linalg.norm(data.reach.lift(ends.mean(axis=1)) - space.mean(axis=1), axis=1).max(initial=0)
-        return cls(ends, space, 1.5 * float(sag) + 5 * _INSET_M)
+        return cls(ends, space, 0.0 if data.reach.frame.flat else 1.5 * float(sag) + EDGE_M)
 
     def best_places(self, data: SearchData, radius: float) -> Floats:
         """A place in the CRS for each set of points that no other place on the border improves on."""
@@ -52,13 +55,22 @@ class Border:
         kept = np.unique(peaks, return_index=True)[1]
         piece, along = places[kept[~among(peaks[kept], passed)]].T
         ends = self.ends[piece.astype(np.int64)]
-        return ends[:, 0] + along[:, None] * (ends[:, 1] - ends[:, 0])
+        return nudged_in(data, ends[:, 0] + along[:, None] * (ends[:, 1] - ends[:, 0]))
 
 
-def _inset(data: SearchData, inset: float) -> shapely.Geometry:
+def nudged_in(data: SearchData, xy: Floats) -> Floats:
+    """Places that rounding put just beyond the border are moved back, by far less than the evaluator allows for."""
+    xy = xy.copy()
+    for step in _COMPASS * EDGE_M / 4 / data.reach.frame.unit_m:
+        barred = np.flatnonzero(~data.region.allows(xy))
+        xy[barred[data.region.allows(xy[barred] + step)]] += step
+    return xy
+
+
+def _allowed(data: SearchData, clearance: float) -> shapely.Geometry:
     area, keep_out = data.region.area, data.region.keep_out
-    barred = shapely.Polygon() if keep_out is None else keep_out.buffer(inset, quad_segs=2)
-    return barred if area is None else area.buffer(-inset, quad_segs=2).difference(barred)
+    barred = shapely.Polygon() if keep_out is None else keep_out.buffer(clearance, quad_segs=2)
+    return barred if area is None else area.difference(barred)
 
 
 @kernel

@@ -6,12 +6,14 @@ from itertools import takewhile
 import numpy as np
 
 from sitewright.arrays import Floats, Ints
+from sitewright.geo.frame import EDGE_M
 from sitewright.geo.reach import chord_pairs, estimate_pairs
 from sitewright.geo.strips import Strips, index_points
 from sitewright.search.cover import Cover
 from sitewright.search.discs.angular_sweep import maximal_circles
-from sitewright.search.discs.border import Border
+from sitewright.search.discs.border import Border, nudged_in
 from sitewright.search.discs.parameters import PARAMETERS
+from sitewright.search.discs.problem import Discs
 from sitewright.search.discs.search_data import SearchData
 from sitewright.search.stop import Stop
 
@@ -21,7 +23,7 @@ class Pool:
     """Sites in the CRS, and their cover of `index.points`, out to `chord`.
 
     A pool with `cell` covers cells, and that gives the cell of each of the search data's points. One without holds a
-    best plan of all: its cover errs, by rounding, only on the generous side.
+    best plan of all: its cover is exact on a plane, and on the globe errs only on the generous side.
     """
 
     xy: Floats
@@ -45,6 +47,12 @@ def pool_for(data: SearchData, stop: Stop) -> Pool:
     return complete or _coarse(data, min(entries, PARAMETERS.coarse_entries))
 
 
+def best_circles(problem: Discs, stop: Stop) -> Floats:
+    """The places of a complete pool, if that is small."""
+    pool = _complete(SearchData.of(problem, problem.scene.demand.weight), PARAMETERS.entries[0], stop)
+    return np.empty((0, 2)) if pool is None else pool.xy
+
+
 def rough_pool(data: SearchData) -> Pool:
     return _coarse(data, 0)
 
@@ -59,13 +67,15 @@ def _complete(data: SearchData, entries: float, stop: Stop) -> Pool | None:
     # About one crossing of two rims in sixteen bounds a maximal set.
     if pairs > entries / 3 or pairs / 16 * estimate_pairs(data.index, points, data.possible) / len(points) > entries:
         return None
-    # The sweep takes the ellipsoid for a sphere around each point.
-    error = 1e-8 + (3 * data.reach.frame.geod.es * bend**2 * data.possible if bend else 0)
-    centres = maximal_circles(distinct, data.compass(distinct), data.curvature, data.possible + error, stop)
+    # The sweep takes the ellipsoid for a sphere around each point. On a plane it is exact, and keeps half of the
+    # evaluator's tolerance for its own rounding.
+    error = 1e-8 + 3 * data.reach.frame.geod.es * bend**2 * data.possible if bend else 0.0
+    radius = data.possible - (0 if bend else EDGE_M / 2)
+    centres = maximal_circles(distinct, data.compass(distinct), data.curvature, radius + error, stop)
     if centres is None or estimate_pairs(data.index, centres, data.possible) > 2 * entries:
         return None
     border = Border.of(data, min(data.possible / 2, 200) if bend else data.possible / 2)
-    edge = border.best_places(data, data.possible + border.error)
+    edge = border.best_places(data, radius + border.error)
     inner = _pool(data, data.reach.land(centres), data.index, data.weight, data.possible + 2 * error)
     outer = replace(inner, chord=data.possible + 2 * border.error).with_sites(data, edge[data.region.allows(edge)])
     return replace(outer, chord=data.possible)
@@ -81,7 +91,7 @@ def _coarse(data: SearchData, entries: float) -> Pool:
     centres, weight, cell = _gathered(points, data.weight, step)
     index = index_points(centres, data.sure)
     places = _around(data, centres, radius, step) if entries else centres
-    xy = np.vstack([data.reach.land(places), Border.of(data, step).ends[:, 0]])
+    xy = np.vstack([data.reach.land(places), nudged_in(data, Border.of(data, step).ends[:, 0])])
     return replace(_pool(data, xy, index, weight[index.order], data.sure), cell=np.argsort(index.order)[cell])
 
 

@@ -1,6 +1,7 @@
 """The solver `auto`: it maximises the union of what the sites cover."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -8,16 +9,20 @@ from sitewright.arrays import Ints
 from sitewright.kinds.indoor.auto.generation import ColumnGeneration, trim
 from sitewright.kinds.indoor.auto.local_search import Layout
 from sitewright.kinds.indoor.auto.matrix import coverage_matrix, kept_apart
+from sitewright.kinds.indoor.auto.networked import ruled_plan, tuned_plan
 from sitewright.kinds.indoor.auto.parameters import PARAMETERS
 from sitewright.kinds.indoor.auto.search_data import SearchData
 from sitewright.kinds.indoor.evaluate import evaluate
 from sitewright.kinds.indoor.problem import Indoor
+from sitewright.kinds.pins import around_pins, folded
 from sitewright.kinds.sweeps import with_goal
+from sitewright.model.network import has_rules
 from sitewright.model.plan import Bound, Outcome, Sites
 from sitewright.model.scene import Goal
 from sitewright.search.context import Search
 from sitewright.search.cover import Cover, cover_bound, cover_goal, solve_cover
 from sitewright.search.goals import fewest_sites, site_count
+from sitewright.search.interference.parameters import PARAMETERS as INTERFERENCE
 from sitewright.search.phases import phase
 
 _ROUNDING = 1e-12
@@ -25,21 +30,34 @@ _ROUNDING = 1e-12
 
 def prepare(problem: Indoor, search: Search) -> None:
     """One matrix serves a whole front."""
-    if problem.scene.candidates is not None:
-        _candidate_matrix(_search_data(problem, search), search)
+    if problem.scene.candidates is not None and not has_rules(problem.scene):
+        _candidate_matrix(_search_data(folded(problem), search), search)
 
 
 def solve(problem: Indoor, search: Search) -> Outcome:
     target = problem.scene.goal.target_coverage
     if target is None or not problem.beta:
-        return _place(problem, search, 1.0 if target is None else target)
+        return _planned(problem, search, 1.0 if target is None else target)
 
-    # The spacing depends on the count, so each count is a problem of its own.
+    # The spacing depends on the count, so each count is a problem of its own, and so is a plan with fewer sites.
     def place(count: int, part: Search) -> tuple[Outcome, float]:
-        outcome = _place(with_goal(problem, Goal(count=count)), part, target)
-        return outcome, evaluate(problem, outcome.sites).metrics["coverage"]
+        outcome = _planned(with_goal(problem, Goal(count=max(count, len(problem.scene.pinned)))), part, target)
+        if (evaluation := evaluate(problem, outcome.sites)).breaches and len(outcome.sites) < count:
+            return place(len(outcome.sites), replace(part, start=outcome.sites))
+        return outcome, evaluation.metrics["coverage"]
 
     return fewest_sites(place, target, 1, len(problem.scene.candidates or problem.points), search)
+
+
+def _planned(problem: Indoor, search: Search, enough: float) -> Outcome:
+    interferes = problem.radio is not None and problem.radio.interferes
+    quiet = replace(phase(search, INTERFERENCE.start_share), report=lambda _, sites: search.report(np.nan, sites))
+    first = quiet if interferes else search
+    if has_rules(problem.scene):
+        plan = ruled_plan(problem, first)
+    else:
+        plan = around_pins(partial(_place, enough=enough), problem, first)
+    return replace(tuned_plan(problem, plan.sites, search), bound=plan.bound) if interferes else plan
 
 
 def _search_data(problem: Indoor, search: Search) -> SearchData:
@@ -71,7 +89,8 @@ def _anywhere(data: SearchData, search: Search, needed: float) -> Outcome:
             generation.fewest(needed, best, report) if count is None else generation.most(count, best, needed, report)
         )
     trim(best, min(best.covered, needed))
-    return Outcome(Sites(problem.plane.unproject(best.xy)), _evident_bound(data, best, needed))
+    value = data.already + best.covered if problem.scene.frame.flat else None
+    return Outcome(Sites(problem.plane.unproject(best.xy)), _evident_bound(data, best, needed), value=value)
 
 
 def _evident_bound(data: SearchData, best: Layout, needed: float) -> Bound | None:
@@ -103,7 +122,9 @@ def _among_candidates(data: SearchData, search: Search) -> Outcome:
     if len(known) < len(candidates):
         warning = f"Time or memory allowed only {len(known)} of the {len(candidates)} candidates to be considered."
         return Outcome(sites(choice.sites), warnings=[warning])
-    return Outcome(sites(choice.sites), cover_bound(choice, "candidates", data.already))
+    return Outcome(
+        sites(choice.sites), cover_bound(choice, "candidates", data.already), value=data.already + choice.value
+    )
 
 
 def _candidate_matrix(data: SearchData, search: Search) -> tuple[Ints, Cover]:

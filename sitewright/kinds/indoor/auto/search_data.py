@@ -7,6 +7,8 @@ import numpy as np
 
 from sitewright.arrays import Floats
 from sitewright.kinds.indoor.problem import Indoor
+from sitewright.kinds.indoor.signal import AccessPoints
+from sitewright.model.plan import Sites
 
 
 @dataclass(frozen=True)
@@ -22,8 +24,8 @@ class SearchData:
     def of(cls, problem: Indoor) -> Self:
         weight = problem.scene.demand.weight
         missed = np.ones(len(weight), dtype=bool)
-        for paths in problem.batches(problem.existing, problem.points):
-            missed[paths.points] = False
+        for points, _ in AccessPoints.of(problem, Sites(np.empty((0, 2)))).reached(problem.points):
+            missed[points] = False
         wanted = missed & (weight > 0)
         return cls(problem, problem.points[wanted], weight[wanted], float(weight[~missed].sum()))
 

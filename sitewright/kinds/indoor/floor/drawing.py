@@ -10,6 +10,7 @@ import shapely
 from sitewright.arrays import Array, Bools, Floats, Ints, Json
 from sitewright.errors import InputError
 from sitewright.geo.frame import Frame
+from sitewright.kinds.indoor.floor.layers import on_level, with_materials
 from sitewright.kinds.indoor.floor.materials import loss_db
 from sitewright.model.areas import read_shapes
 from sitewright.model.sources import Sources
@@ -32,15 +33,21 @@ BLANK = Drawing(np.empty(0, dtype=object), np.empty(0), np.empty(0, dtype=bool))
 
 
 def read_drawing(
-    spec: Mapping[str, Any], default_db: float, frame: Frame, sources: Sources, warnings: list[str]
+    spec: Mapping[str, Any], default_db: float, mhz: float | None, frame: Frame, sources: Sources, warnings: list[str]
 ) -> Drawing:
-    features, properties = read_shapes(spec, frame, sources, warnings)
-    losses = np.array([_feature_loss(number, row, default_db) for number, row in enumerate(properties, start=1)])
+    """With `mhz`, the materials' losses are those at that frequency."""
+    features, every = read_shapes(
+        {k: v for k, v in spec.items() if k not in ("level", "materials")}, frame, sources, warnings
+    )
+    described = with_materials(every, spec.get("materials", {}), warnings)
+    rows = [row for row in on_level(every, spec.get("level")) if described[row] is not None]
+    features, properties = features[rows], [described[row] or {} for row in rows]
+    losses = np.array([_feature_loss(row + 1, own, default_db, mhz) for row, own in zip(rows, properties, strict=True)])
     outline, outer = None, _enclosing(features)
     if outer is not None and np.isnan(loss_db(properties[outer], np.nan)):
         outline, features[outer] = features[outer], shapely.boundary(features[outer])
         warnings.append(
-            f"Obstacle {outer + 1} encloses all the others, so it is read as the outline: an outer wall around open "
+            f"Obstacle {rows[outer] + 1} encloses all the others, so it is read as the outline: an outer wall around open "
             "floor. To keep it solid, give it the material 'opaque'."
         )
     shapes, feature = _single(features)
@@ -50,9 +57,9 @@ def read_drawing(
     return Drawing(shapes[drawn], losses[feature[drawn]], np.isinf(losses[feature[drawn]]), outline)
 
 
-def _feature_loss(number: int, properties: Json, default_db: float) -> float:
+def _feature_loss(number: int, properties: Json, default_db: float, mhz: float | None) -> float:
     try:
-        return loss_db(properties, default_db)
+        return loss_db(properties, default_db, mhz)
     except InputError as error:
         raise InputError(f"Feature {number}: {error}") from None
 

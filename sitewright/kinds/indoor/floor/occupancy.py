@@ -14,6 +14,7 @@ from sitewright.files.rasters.image import UNKNOWN_GREY
 from sitewright.geo.frame import Frame
 from sitewright.geo.plane import Plane
 from sitewright.kinds.indoor.floor.drawing import Drawing
+from sitewright.kinds.indoor.floor.outline import building
 from sitewright.limits import check_limit
 from sitewright.model.sources import ReferenceSchema, into_frame
 from sitewright.schema import Number, load
@@ -26,7 +27,7 @@ class _ImageSchema(ReferenceSchema):
     origin = fields.List(Number(), validate=validate.Length(min=2, max=3))
 
 
-def read_occupancy(spec: Mapping[str, Any], image: Dataset, wall_db: float, frame: Frame) -> Drawing:
+def read_occupancy(spec: Mapping[str, Any], image: Dataset, wall_db: float, frame: Frame, notes: list[str]) -> Drawing:
     """Walls cost `wall_db`. What was never mapped is opaque, as nothing can be promised through it."""
     reference, grey = load(_ImageSchema, spec), image.arrays["grey"]
     cell_m = reference.get("cell_m", image.meta["cell_m"])
@@ -37,7 +38,16 @@ def read_occupancy(spec: Mapping[str, Any], image: Dataset, wall_db: float, fram
     if np.isfinite(wall_db):
         classes[grey == UNKNOWN_GREY] = _UNKNOWN
     shapes, kinds = _polygons(classes[::-1])
-    everything = np.append(shapes, shapely.box(0, 0, *grey.shape[::-1]))
+    outline = shapely.box(0, 0, *grey.shape[::-1])
+    if found := building(classes[::-1] > 0, cell_m):
+        outline = shapely.transform(
+            shapely.union_all(_polygons(found[0].astype(np.uint8))[0]), lambda xy: xy * found[1]
+        )
+        notes.append(
+            f"The paper around the building is left out, so demand and sites are on the {outline.area * cell_m**2:,.0f} m² "
+            "inside its outer wall. To choose, give 'area'."
+        )
+    everything = np.append(shapes, outline)
     placed = shapely.transform(everything, lambda pixels: plane.unproject(corner + pixels * cell_m))
     return Drawing(placed[:-1], np.where(kinds == _WALL, wall_db, np.inf), np.ones(len(shapes), bool), placed[-1])
 

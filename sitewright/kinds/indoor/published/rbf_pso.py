@@ -13,11 +13,13 @@ from marshmallow import validate
 from scipy.spatial import KDTree
 
 from sitewright.arrays import Bools, Floats, Json
+from sitewright.errors import InputError
 from sitewright.kinds.indoor.evaluate import evaluate
 from sitewright.kinds.indoor.predicted import predicted
 from sitewright.kinds.indoor.problem import Indoor
 from sitewright.limits import check_limit
 from sitewright.model.common import about
+from sitewright.model.network import refuse_rule_columns
 from sitewright.model.plan import Outcome, Sites
 from sitewright.schema import Schema, Whole
 from sitewright.search.context import Search
@@ -39,6 +41,9 @@ class Options(SwarmOptions):
 
 
 def check(problem: Indoor, options: Json) -> None:
+    refuse_rule_columns(problem.scene, "rbf_pso")
+    if problem.radio and problem.radio.interferes:
+        raise InputError("The solver 'rbf_pso' cannot honour 'min_sinr_db'. Remove it, or use 'auto'.", "/solver")
     check_limit("count", (site_count(problem.scene.goal) or 0) * options["particles"] / 10, "/options/particles")
 
 

@@ -1,4 +1,7 @@
-"""The solver `auto`: a covering search over sites and aims, with new ones proposed around its best plan."""
+"""The solver `auto`: a covering search over sites and aims, with new ones proposed around its best plan.
+
+Under interference or `retune`, that plan is the start of the interference search.
+"""
 
 from dataclasses import replace
 
@@ -12,39 +15,50 @@ from sitewright.kinds.radio.auto.options import Options, first_options
 from sitewright.kinds.radio.auto.parameters import PARAMETERS
 from sitewright.kinds.radio.auto.places import may_stand
 from sitewright.kinds.radio.auto.prepare import prepare
+from sitewright.kinds.radio.auto.tuning import tuned_plan
+from sitewright.kinds.radio.cells import labels
 from sitewright.kinds.radio.problem import Radio
-from sitewright.kinds.radio.sites import sites_of, stations_of
-from sitewright.model.plan import Bound, Outcome, Sites
+from sitewright.kinds.radio.sites import as_offered, masts_at, sites_of, stations_of
+from sitewright.model.plan import Outcome, Sites
 from sitewright.search.context import Search
-from sitewright.search.cover import cover_goal
+from sitewright.search.interference.parameters import PARAMETERS as INTERFERENCE
+from sitewright.search.phases import leaving_time, phase
+
+__all__ = ["prepare", "solve"]
 
 
-def auto(problem: Radio, search: Search) -> Outcome:
-    traced = prepare(problem, search)
+def solve(problem: Radio, search: Search) -> Outcome:
+    if not problem.tunes:
+        return _by_level(problem, search)[0]
+    plan, options = _by_level(problem, phase(search, INTERFERENCE.start_share))
+    tuned = tuned_plan(problem, plan.sites, options, search)
+    # Interference only takes coverage away, so a bound by level holds; a retuned sector may reach further.
+    return replace(tuned, bound=plan.bound if problem.retune is None else None, warnings=plan.warnings)
+
+
+def _by_level(problem: Radio, search: Search) -> tuple[Outcome, Options | None]:
+    traced, key = prepare(problem, search), ("options", problem.reliability)
     if (links := traced.links) is None:
-        return Outcome(Sites(np.empty((0, 2))), warnings=["No place was found where a site may stand."])
+        nowhere = ["No place was found where a site may stand."] * (problem.scene.goal.count != 0)
+        return Outcome(sites_of(problem, masts_at(problem, np.empty((0, 2)))), warnings=nowhere), None
     warnings = [] if links.complete else [_sampled(problem, links)]
-    if traced.early is not None and search.stop.why() == "cancelled" and "options" not in search.memo:
-        return Outcome(traced.early, warnings=warnings)
+    if traced.early is not None and search.stop.why() == "cancelled" and key not in search.memo:
+        return Outcome(traced.early, warnings=warnings), None
     start = traced.early if search.start is None else search.start
-    reserved_s = scoring_s(problem, links.site_s, len(start or ()))
-    inner = _part(search, max(0.1, 1 - reserved_s / max(search.stop.seconds_left, 1e-9)))
-    brief = inner.stop.share(PARAMETERS.options_share)
-    options, chosen = _started(inner.cached("options", lambda: first_options(problem, links, brief)), start)
-    sites, bound = _searched(ColumnGeneration(options, cover_goal(problem.scene, links.already), chosen), inner)
-    search.stop.reason = search.stop.reason or inner.stop.reason
-    return Outcome(sites, bound, warnings=warnings)
-
-
-def _searched(generation: ColumnGeneration, search: Search) -> tuple[Sites, Bound | None]:
-    problem, complete = generation.options.problem, generation.options.links.complete
-    if problem.pattern is not None or problem.candidates is None:
-        generation.refine(_part(search, PARAMETERS.generation_share if complete else PARAMETERS.sampled_share))
-        search.memo["options"] = generation.options
-    apart = complete and needs_own_search(generation.options, generation.goal)
-    choice = generation.solve(_part(search, PARAMETERS.plan_share) if apart else search, bound=complete)
-    sites = sites_of(problem, generation.options.stations(choice.sites))
-    return sites, proven_bound(generation.options, generation.goal, choice, search)
+    with leaving_time(search, scoring_s(problem, links.site_s, len(start or ())), 0.1) as inner:
+        brief = inner.stop.share(PARAMETERS.options_share)
+        options = replace(inner.cached(key, lambda: first_options(problem, links, brief)), problem=problem)
+        generation = ColumnGeneration(*_started(options, start))
+        if problem.pattern is not None or problem.candidates is None:
+            generation.refine(phase(inner, PARAMETERS.generation_share if links.complete else PARAMETERS.sampled_share))
+            search.memo[key] = generation.options
+        apart = links.complete and needs_own_search(problem)
+        choice = generation.solve(phase(inner, PARAMETERS.plan_share) if apart else inner, links.complete and not apart)
+        bound = proven_bound(options := generation.options, generation.chooser, choice, inner)
+    sites, value = sites_of(problem, options.stations(choice.sites)), choice.value if links.complete else None
+    return Outcome(
+        sites, bound, warnings=warnings, value=value, tolerance=PARAMETERS.agreement[problem.by_chance]
+    ), options
 
 
 def _started(options: Options, start: Sites | None) -> tuple[Options, Ints | None]:
@@ -52,19 +66,11 @@ def _started(options: Options, start: Sites | None) -> tuple[Options, Ints | Non
     if start is None:
         return options, None
     problem = options.problem
-    if start.candidate is None:
-        start = start[may_stand(problem, start.xy)]
-        options, masts = options.with_masts(start.xy, bool)
-    else:
-        start = start[(start.candidate >= 0) & (start.candidate < len(options.links.masts))]
-        masts = np.asarray(start.candidate)
-    masts, first = np.unique(masts, return_index=True)
-    aims = stations_of(problem, start[first]).aims[:, : problem.sectors]
+    start = start[may_stand(problem, start.xy) if start.candidate is None else start.candidate >= 0]
+    start = start[np.unique(labels(*start.xy.T) if start.candidate is None else start.candidate, return_index=True)[1]]
+    options, masts = options.with_masts(as_offered(problem, start), bool)
+    aims = stations_of(problem, start).aims[:, : problem.antennas.sectors]
     return options.with_options(masts, np.where(np.isnan(aims), options.links.masts.aims[masts], aims))
-
-
-def _part(search: Search, share: float) -> Search:
-    return replace(search, stop=search.stop.share(share))
 
 
 def _sampled(problem: Radio, links: LinkMatrix) -> str:

@@ -14,20 +14,18 @@ from sitewright.propagation.patterns import Pattern, off_axis_db
 _WORTHWHILE = 0.01
 
 
-def tuned(
-    pattern: Pattern, sigma_db: float, seen: Directions, weight: Floats, aims: Floats, rng: np.random.Generator
-) -> Floats:
+def tuned(pattern: Pattern, seen: Directions, weight: Floats, aims: Floats, rng: np.random.Generator) -> Floats:
     """One sector at a time: scan the circle, then the tilts, then both finely. An aim moves only for a gain."""
     aims = aims.copy()
     for sector in rng.permutation(len(aims)):
         others = best_sector(pattern, seen, np.delete(aims, sector, axis=0)[None])
-        matters = chance(seen.margin, sigma_db) - chance(others, sigma_db) > _WORTHWHILE
+        matters = chance(seen.margin, seen.sigma_db) - chance(others, seen.sigma_db) > _WORTHWHILE
         part = narrowed(seen, matters), others[matters], weight[matters]
         for steps in _steps(rng):
             trials = aims[sector] + np.vstack([[0, 0], steps])
             trials[:, 0] = trials[:, 0].round(1) % 360
             trials = trials.clip([0, -PARAMETERS.most_tilt_deg], [360, PARAMETERS.most_tilt_deg]).round(1)
-            aims[sector] = trials[_worth(pattern, sigma_db, *part, trials).argmax()]
+            aims[sector] = trials[_worth(pattern, *part, trials).argmax()]
     return aims
 
 
@@ -42,12 +40,11 @@ def _steps(rng: np.random.Generator) -> list[Floats]:
 
 
 @kernel
-def _worth(
-    pattern: Pattern, sigma_db: float, seen: Directions, others: Floats, weight: Floats, trials: Floats
-) -> Floats:
+def _worth(pattern: Pattern, seen: Directions, others: Floats, weight: Floats, trials: Floats) -> Floats:
     """The weight covered with one sector at each trial aim, where the other sectors give the margins `others`."""
     worth = np.zeros(len(trials))
     for i in range(len(weight)):
+        sigma_db = seen.sigma_db[i]
         without = _chance(others[i], sigma_db)
         for trial in range(len(trials)):
             loss = off_axis_db(pattern, seen.bearing[i] - trials[trial, 0], trials[trial, 1] - seen.elevation[i])

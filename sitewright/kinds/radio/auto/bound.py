@@ -9,40 +9,40 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtr
 
+from sitewright.kinds.radio.auto.choosing import Chooser
 from sitewright.kinds.radio.auto.options import Options, envelope
 from sitewright.kinds.radio.auto.parameters import PARAMETERS
+from sitewright.kinds.radio.problem import Radio
 from sitewright.model.plan import Bound
 from sitewright.search.context import Search
-from sitewright.search.cover import Choice, CoverGoal, cover_bound, solve_cover
+from sitewright.search.cover import Choice, CoverGoal, cover_bound
 
 
-def needs_own_search(options: Options, goal: CoverGoal) -> bool:
+def needs_own_search(problem: Radio) -> bool:
     """Whether the bound of the search for the plan is of no use."""
-    problem = options.problem
-    return problem.pattern is not None or (problem.budget.shadowing_db > 0 and goal.target is not None)
+    return problem.pattern is not None or (problem.by_chance and problem.scene.goal.target_coverage is not None)
 
 
-def proven_bound(options: Options, goal: CoverGoal, choice: Choice, search: Search) -> Bound | None:
+def proven_bound(options: Options, chooser: Chooser, choice: Choice, search: Search) -> Bound | None:
     """`choice` is the plan, from `options`."""
-    links = options.links
+    problem, links, goal = options.problem, options.links, chooser.goal
     if not links.complete:
         return None
-    if needs_own_search(options, goal):
+    if needs_own_search(problem):
         if search.stop.why() == "cancelled" or choice.value < (goal.target or 0) * (1 - 1e-9):
             return None
-        start, options = options.mast[choice.sites], envelope(options.problem, links)
+        start, options = np.sort(options.mast[choice.sites]), envelope(problem, links)
         if goal.target is not None:
-            slack = _slack(options, CoverGoal(budget=options.costs()[start].sum()))
-            goal = replace(goal, target=goal.target - slack)
-        choice = solve_cover(options.cover(), goal, search, start)
+            goal = replace(goal, target=goal.target - _slack(options, CoverGoal(budget=options.costs()[start].sum())))
+        choice = chooser.choose(options, np.arange(len(options.mast)), search, start, bound=True, goal=goal)
     if choice.bound is not None and not choice.bounds_cost:
-        choice = replace(choice, bound=min(choice.bound + _slack(options, goal), links.weight.sum()))
-    return cover_bound(choice, "generated" if options.problem.candidates is None else "candidates", links.already)
+        choice = replace(choice, bound=min(choice.bound + _slack(options, goal), links.whole.sum()))
+    return cover_bound(choice, "generated" if problem.candidates is None else "candidates")
 
 
 def _slack(options: Options, goal: CoverGoal) -> float:
     """The most that a plan within `goal` earns through the paths left out."""
-    if not options.problem.budget.shadowing_db:
+    if not options.problem.by_chance:
         return 0.0
     sites = len(options.mast) if goal.count is None else min(goal.count, len(options.mast))
     if goal.budget is not None:

@@ -7,22 +7,23 @@ from dataclasses import replace
 import numpy as np
 
 from sitewright.arrays import Ints
+from sitewright.kinds.radio.auto.choosing import Chooser
 from sitewright.kinds.radio.auto.options import Options
 from sitewright.kinds.radio.auto.parameters import PARAMETERS
 from sitewright.kinds.radio.auto.proposals import with_aims, with_places
 from sitewright.kinds.radio.paths import StoppedError
 from sitewright.kinds.radio.sites import sites_of
 from sitewright.search.context import Search
-from sitewright.search.cover import Choice, CoverGoal, solve_cover
+from sitewright.search.cover import Choice
 from sitewright.search.stop import Stop
 
 
 class ColumnGeneration:
     """Keeps the options and the plan from one search to the next, and reports only what beats all before it."""
 
-    def __init__(self, options: Options, goal: CoverGoal, chosen: Ints | None) -> None:
-        self.options, self.goal, self.chosen = options, goal, chosen
-        self._rank = (-math.inf, -math.inf)
+    def __init__(self, options: Options, chosen: Ints | None) -> None:
+        self.options, self.chosen, self.chooser = options, chosen, Chooser(options.problem)
+        self.goal, self._rank = self.chooser.goal, (-math.inf, -math.inf)
 
     def refine(self, search: Search) -> None:
         """Until a gain has been awaited for as long as it took to find the last.
@@ -30,8 +31,9 @@ class ColumnGeneration:
         Most rounds weigh only the plan and the new options, which costs far less than all of them.
         """
         rounds = last_gain = 0
+        iterations = PARAMETERS.ruled_iterations if self.chooser.ruled else PARAMETERS.iterations_a_round
         while True:
-            before, brief = self._rank, Stop(iterations=PARAMETERS.iterations_a_round, parent=search.stop.why)
+            before, brief = self._rank, Stop(iterations=iterations, parent=search.stop.why)
             first = self.options.lasting[1] if rounds % PARAMETERS.all_options_every else 0
             chosen = self.solve(replace(search, stop=brief), bound=False, first=first).sites
             search.stop.tick(max(brief.ticks, 1))
@@ -45,23 +47,20 @@ class ColumnGeneration:
 
     def solve(self, search: Search, bound: bool, first: int = 0) -> Choice:
         """Among the plan's options and those from `first` on."""
-        options, cover, start = self.options, self.options.cover(), self.chosen
-        weighed = np.arange(first, len(cover))
-        if first and start is not None:
-            weighed = np.union1d(weighed, start)
-            cover, start = cover.only(weighed), np.searchsorted(weighed, start)
-        costs = cover.costs()
+        options, costs = self.options, self.options.costs()
+        weighed = np.arange(len(costs))
+        if first and self.chosen is not None:
+            weighed = np.union1d(weighed[first:], self.chosen)
 
         def on_plan(rows: Ints, value: float) -> None:
             if self._is_gain(costs[rows].sum(), value):
-                stations = options.stations(weighed[rows])
                 # A plan's value on the sample that it was fitted to would flatter the history.
-                known = options.links.already + value if options.links.complete else math.nan
-                search.report(known, lambda: sites_of(options.problem, stations))
+                known = value if options.links.complete and not options.problem.tunes else math.nan
+                search.report(known, lambda: sites_of(options.problem, options.stations(rows)))
 
-        choice = solve_cover(cover, self.goal, search, start, on_plan, bound)
-        self.chosen = weighed[choice.sites]
-        return replace(choice, sites=self.chosen)
+        choice = self.chooser.choose(options, weighed, search, self.chosen, on_plan, bound)
+        self.chosen = choice.sites
+        return choice
 
     def _is_gain(self, cost: float, value: float) -> bool:
         met = self.goal.target is not None and value >= self.goal.target * (1 - 1e-12)

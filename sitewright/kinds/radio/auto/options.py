@@ -7,15 +7,17 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from sitewright.arrays import Floats, Ints
-from sitewright.kinds.radio.auto.link_matrix import LinkMatrix, margins_of
+from sitewright.kinds.radio.auto.link_matrix import LinkMatrix
 from sitewright.kinds.radio.auto.parameters import PARAMETERS
-from sitewright.kinds.radio.paths import above
+from sitewright.kinds.radio.cells import labels
+from sitewright.kinds.radio.network import cover_of
+from sitewright.kinds.radio.paths import with_entries
 from sitewright.kinds.radio.problem import Radio
-from sitewright.kinds.radio.sectors import Directions, aimed, best_sector, directions_of
+from sitewright.kinds.radio.sectors import Directions, best_sector, directions_of
 from sitewright.kinds.radio.shadowing import chance
-from sitewright.kinds.radio.sites import masts_at
+from sitewright.kinds.radio.sites import placed, station_costs
 from sitewright.kinds.radio.stations import Stations, evenly
-from sitewright.search.cover import Cover, Rule
+from sitewright.search.cover import Cover
 
 _ENTRIES_A_BATCH = 100_000
 
@@ -38,25 +40,28 @@ class Options:
         return replace(self.links.masts[self.mast[options]], aims=self.aims[options])
 
     def costs(self) -> Floats:
-        candidates = self.problem.scene.candidates
-        return np.ones(len(self.mast)) if candidates is None else candidates.cost[self.links.masts.row[self.mast]]
+        return station_costs(self.problem, self.links.masts)[self.mast]
+
+    def groups(self) -> Ints:
+        """The options of one site exclude each other."""
+        masts = self.links.masts
+        return (labels(*masts.xy.T) if self.problem.candidates is None else masts.row)[self.mast]
 
     def cover(self) -> Cover:
-        rows, shadowed = self.chances, self.problem.budget.shadowing_db > 0
-        rule, values = (Rule.CHANCE, rows.data) if shadowed else (Rule.ANY, None)
-        group = self.mast if np.bincount(self.mast).max() > 1 else None
-        return Cover(rows.indptr, rows.indices, self.links.weight, values, rule, self.costs(), group)
+        group = self.groups()
+        shared = np.bincount(group).max() > 1
+        return cover_of(self.problem, self.chances, self.links.weight, self.costs(), group if shared else None)
 
-    def with_masts(self, xy: Floats, stop: Callable[[], bool]) -> tuple["Options", Ints]:
-        """Also gives the mast at each place. Only those that are new are traced."""
+    def with_masts(self, wanted: Stations, stop: Callable[[], bool]) -> tuple["Options", Ints]:
+        """Also gives the mast of each. Only those that are new are traced."""
         links = self.links
-        known = {place: mast for mast, place in enumerate(map(tuple, links.masts.xy.tolist()))}
-        found = np.array([known.setdefault(place, len(known)) for place in map(tuple, xy.tolist())], dtype=np.int64)
-        if len(known) > len(links.masts):
-            new = masts_at(self.problem, np.array(list(known)[len(links.masts) :]))
-            margins = vstack([links.margins, margins_of(self.problem, new, links.receivers, stop)], format="csr")
-            links = replace(links, masts=links.masts + new, margins=margins)
-        return replace(self, links=links), found
+        both = links.masts + wanted
+        label = labels(*both.xy.T, both.height_m, both.eirp_dbm, both.row)
+        first = np.unique(label, return_index=True)[1]
+        fresh = first[first >= len(links.masts)]
+        found = first[label[len(links.masts) :]]
+        found = np.where(found < len(links.masts), found, len(links.masts) + np.searchsorted(fresh, found))
+        return replace(self, links=links.extended(self.problem, both[fresh], stop) if len(fresh) else links), found
 
     def with_options(self, mast: Ints, aims: Floats) -> tuple["Options", Ints]:
         """Also gives their numbers. An omni mast is one option, which has the mast's own number."""
@@ -72,7 +77,7 @@ class Options:
         rows = np.unique(np.concatenate([np.arange(self.lasting[1]), spare, chosen]))
         links = self.links
         if len(masts) < len(links.masts):
-            links = replace(links, masts=links.masts[masts], margins=links.margins[masts])
+            links = links.only(masts)
         mast, chances = np.searchsorted(masts, self.mast[rows]), self.chances[rows]
         kept = replace(self, links=links, mast=mast, aims=self.aims[rows], chances=chances)
         return kept, np.searchsorted(rows, chosen)
@@ -80,8 +85,11 @@ class Options:
     def _extended(self, mast: Ints, aims: Floats) -> "Options":
         if not len(mast):
             return self
-        stations, margins = replace(self.links.masts[mast], aims=aims), self.links.margins[mast]
-        new = _chances(self.problem, margins, aimed(self.problem, stations, self.links.receivers, margins))
+        problem, masts = self.problem, self.links.masts[mast]
+        aims = np.where(masts.locked[:, None, None], masts.aims, aims)
+        margins, sigma_db = self.links.rows(problem, mast)
+        seen = directions_of(problem, masts, self.links.receivers, margins, sigma_db, problem.pattern is not None)
+        new = _chances(problem, margins, seen, aims)
         chances = vstack([self.chances, new], format="csr")
         return replace(self, mast=np.append(self.mast, mast), aims=np.vstack([self.aims, aims]), chances=chances)
 
@@ -89,7 +97,8 @@ class Options:
 def envelope(problem: Radio, links: LinkMatrix) -> Options:
     """Each mast with its best gain in every direction: all there is to an omni, and more than any aim gives."""
     margins, size = links.margins, len(links.masts)
-    values = chance(margins.data, problem.budget.shadowing_db).astype(np.float32, copy=False)
+    sigma_db = np.float32(problem.most_sigma_db * problem.by_chance) if links.sigma_db is None else links.sigma_db.data
+    values = chance(margins.data, np.broadcast_to(sigma_db, margins.data.shape)).astype(np.float32, copy=False)
     chances = csr_array((values, margins.indices, margins.indptr), shape=margins.shape)
     return Options(problem, links, np.arange(size), links.masts.aims, chances, (size, size))
 
@@ -99,18 +108,21 @@ def first_options(problem: Radio, links: LinkMatrix, stop: Callable[[], bool]) -
     if problem.pattern is None:
         return envelope(problem, links)
     reached = np.diff(links.margins.indptr)
-    ranked = np.argsort(-reached, kind="stable")
+    ranked = np.lexsort([-reached, placed(problem, links.masts).pins(problem.scene) < 0])
     room = PARAMETERS.most_entries // (links.margins.nnz + 1)
-    turns = int(np.clip(room, 1, np.ceil(360 / problem.sectors / PARAMETERS.turn_deg)))
+    sectors = problem.antennas.sectors
+    # Every turn of a mast would repeat all its backhaul links.
+    turns = 1 if problem.scene.rules.backhaul else int(np.clip(room, 1, np.ceil(360 / sectors / PARAMETERS.turn_deg)))
     parts = []
     for masts in np.split(ranked, 1 + np.flatnonzero(np.diff(np.cumsum(reached[ranked]) // _ENTRIES_A_BATCH))):
-        margins = links.margins[masts]
-        seen = directions_of(problem, links.masts[masts], links.receivers, margins)
+        (margins, sigma_db), own = links.rows(problem, masts), links.masts[masts]
+        seen = directions_of(problem, own, links.receivers, margins, sigma_db)
         tilt = _edge_tilts(seen, len(masts))
-        for turn in np.arange(turns) * 360 / problem.sectors / turns:
-            aims = evenly(np.full(len(masts), turn), tilt, problem.sectors).round(1)
-            parts.append((masts, aims, _chances(problem, margins, best_sector(problem.pattern, seen, aims))))
-        if stop():
+        for turn in np.arange(turns) * 360 / sectors / turns:
+            aims = evenly(np.full(len(masts), turn), tilt, sectors).round(1)
+            aims = np.where(own.locked[:, None, None], own.aims, aims)
+            parts.append((masts, aims, _chances(problem, margins, seen, aims)))
+        if stop() and placed(problem, own[-1:]).pins(problem.scene)[0] < 0:
             break
     mast, aims, rows = zip(*parts, strict=True)
     chances = vstack(rows, format="csr")
@@ -123,8 +135,8 @@ def _edge_tilts(seen: Directions, masts: int) -> Floats:
     return np.bincount(seen.station, care * seen.elevation, masts) / (np.bincount(seen.station, care, masts) + 1e-9)
 
 
-def _chances(problem: Radio, pairs: csr_array, margins: Floats) -> csr_array:
+def _chances(problem: Radio, pairs: csr_array, seen: Directions, aims: Floats) -> csr_array:
     tail = PARAMETERS.tail if problem.pattern is None else PARAMETERS.aimed_tail
-    heard = above(pairs, margins, -tail * problem.budget.shadowing_db)
-    heard.data = chance(heard.data, problem.budget.shadowing_db).astype(np.float32)
-    return heard
+    margins = seen.margin if problem.pattern is None else best_sector(problem.pattern, seen, aims)
+    kept = np.flatnonzero(margins >= -tail * seen.sigma_db)
+    return with_entries(pairs, kept, chance(margins[kept], seen.sigma_db[kept]).astype(np.float32))

@@ -10,6 +10,7 @@ class Parameters:
     generation_share: float = 0.75  # of the rest, for column generation, if a bound will follow
     sampled_share: float = 0.9  # the same, if none will
     plan_share: float = 0.3  # of the rest, for the plan, if the bound needs a search of its own
+    agreement: tuple[float, float] = (1e-6, 0.02)  # of the search's value with the exact one: plain, and by chance
     scoring_grace_s: float = 0.3  # by which exact scoring may pass the limit
 
     first_pairs: int = 16_000  # paths in the first sample of the demand
@@ -21,11 +22,13 @@ class Parameters:
 
     places: tuple[int, int] = (400, 20_000)  # the fewest and most that are generated
     places_a_site: int = 20  # between those
+    linked_places: int = 1_500  # the most that backhaul asks for
     furthest_m: float = 50_000.0  # the longest range that places are spaced for
     turn_deg: float = 30  # between the first aims of a mast
     most_entries: int = 16_000_000  # of the first options
 
     iterations_a_round: int = 3  # of the covering search
+    ruled_iterations: int = 20  # of the network search in its place
     all_options_every: int = 5  # rounds; the others weigh only the plan and the new options
     patience: int = 20  # the fewest rounds without a gain before giving up
     spare_options: int = 200  # unchosen ones that are kept

@@ -4,18 +4,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from sitewright.kinds.radio.auto.choosing import Chooser
 from sitewright.kinds.radio.auto.link_matrix import LinkMatrix, link_matrices
 from sitewright.kinds.radio.auto.options import first_options
 from sitewright.kinds.radio.auto.parameters import PARAMETERS
 from sitewright.kinds.radio.auto.places import first_places
-from sitewright.kinds.radio.evaluate import missed_by
+from sitewright.kinds.radio.coverage import missed_by
+from sitewright.kinds.radio.mast_options import with_every_option
 from sitewright.kinds.radio.paths import StoppedError
 from sitewright.kinds.radio.problem import Radio
 from sitewright.kinds.radio.sites import masts_at, sites_of
 from sitewright.kinds.radio.stations import Stations
+from sitewright.model.network import has_rules
 from sitewright.model.plan import Sites
 from sitewright.search.context import Search
-from sitewright.search.cover import cover_goal, solve_cover
 from sitewright.search.stop import Stop
 
 _JUDGED_POINTS, _JUDGED_PAIRS = 5_000, 100_000
@@ -30,12 +32,16 @@ class Traced:
 
 
 def prepare(problem: Radio, search: Search) -> Traced:
-    return search.cached("links", lambda: _prepare(problem, search))
+    """Fade margins depend on whether there are rules, which a front may change."""
+    if problem.scene.goal.count == 0:
+        return Traced(None)
+    return search.cached(("links", problem.reliability), lambda: _prepare(problem, search))
 
 
 def _prepare(problem: Radio, search: Search) -> Traced:
-    masts = problem.candidates or masts_at(problem, first_places(problem, search.rng))
-    links, early, stop = None, None, search.stop.share(PARAMETERS.tracing_share)
+    masts = problem.candidates or problem.listed + masts_at(problem, first_places(problem, search.rng))
+    masts = with_every_option(problem, masts)
+    links, early, stop = None, None, search.stop.share(PARAMETERS.tracing_share / (3 if problem.tunes else 1))
     for links in link_matrices(problem, masts, stop, search.rng) if len(masts) else ():
         if not links.complete and search.start is None:
             early = _early_plan(problem, links, search)
@@ -44,11 +50,13 @@ def _prepare(problem: Radio, search: Search) -> Traced:
 
 def _early_plan(problem: Radio, links: LinkMatrix, search: Search) -> Sites:
     options, brief = first_options(problem, links, search.stop), Stop(iterations=1, parent=search.stop.why)
-    goal = cover_goal(problem.scene, links.already)
-    choice = solve_cover(options.cover(), goal, replace(search, stop=brief), bound=False)
+    choice = Chooser(problem).choose(options, np.arange(len(options.mast)), replace(search, stop=brief), None)
     stations = options.stations(choice.sites)
     sites = sites_of(problem, stations)
-    search.report(_covered_weight(problem, stations + problem.existing, search.stop), lambda: sites)
+    plain = not (has_rules(problem.scene) or problem.interferes)
+    search.report(
+        _covered_weight(problem, stations + problem.existing, search.stop) if plain else np.nan, lambda: sites
+    )
     return sites
 
 
@@ -59,7 +67,7 @@ def _covered_weight(problem: Radio, stations: Stations, stop: Stop) -> float:
     if len(rows) > (most := max(_JUDGED_POINTS, _JUDGED_PAIRS // max(len(stations), 1))):
         rows = np.random.default_rng(0).choice(rows, most, replace=False)
     try:
-        served = -np.expm1(missed_by(problem, stations, problem.receivers[rows], stop))
+        served = missed_by(problem, stations, problem.receivers[rows], stop).chance(len(rows))
     except StoppedError:
         return np.nan
     return float(np.average(served, weights=scene.demand.weight[rows])) * scene.total_weight

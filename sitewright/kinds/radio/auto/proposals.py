@@ -8,10 +8,14 @@ from sitewright.arrays import Floats, Ints
 from sitewright.kinds.radio.auto.aiming import narrowed, tuned
 from sitewright.kinds.radio.auto.options import Options
 from sitewright.kinds.radio.auto.parameters import PARAMETERS
-from sitewright.kinds.radio.auto.places import drawn, may_stand, places_near
-from sitewright.kinds.radio.paths import distances, owners
+from sitewright.kinds.radio.auto.places import may_stand, places_near
+from sitewright.kinds.radio.mast_options import with_every_option
+from sitewright.kinds.radio.paths import owners, paths_between
 from sitewright.kinds.radio.sectors import directions_of
 from sitewright.kinds.radio.shadowing import chance
+from sitewright.kinds.radio.sites import masts_at
+from sitewright.model.network import has_rules
+from sitewright.search.sampling import drawn
 
 _WORTHWHILE = 0.003
 _SUREST = 1 - 1e-9
@@ -26,16 +30,18 @@ def with_places(options: Options, chosen: Ints, stop: Callable[[], bool], rng: n
     sites = options.stations(chosen)
     xy = places_near(problem, np.vstack([sites.xy[parents[:moves]], gaps]), _radii(options, chosen)[parents], rng)
     kept = may_stand(problem, xy)
-    options, masts = options.with_masts(xy[kept], stop)
-    return options.with_options(masts, sites.aims[parents[kept]])[0]
+    options, masts = options.with_masts(with_every_option(problem, masts_at(problem, xy[kept])), stop)
+    return options.with_options(masts, sites.aims[np.repeat(parents[kept], len(masts) // max(kept.sum(), 1))])[0]
 
 
 def with_aims(options: Options, chosen: Ints, stop: Callable[[], bool], rng: np.random.Generator) -> Options:
     """Take out each site in turn, and aim it and the masts that could best replace it at what is then missed."""
     missed, free = _missed(options, chosen), ~np.isin(options.mast, options.mast[chosen])
-    masts, aims = [], []
+    masts, aims, shared = [], [], has_rules(options.problem.scene)
     for option in rng.permutation(chosen)[: PARAMETERS.sites_a_round]:
-        left = options.links.weight * np.exp(missed - _missed(options, np.array([option])))
+        others = np.exp(missed - _missed(options, np.array([option])))
+        # Under capacity or redundancy, a point that others reach may still need this site.
+        left = options.links.whole * (others + shared * rng.random() ** 2) if shared else options.links.weight * others
         for trial in (option, *_rivals(options, free * (options.chances @ left.astype(np.float32)), rng)):
             masts.append(options.mast[trial])
             aims.append(_tuned(options, trial, left, rng))
@@ -54,8 +60,7 @@ def _radii(options: Options, chosen: Ints) -> Floats:
     """The mean distance from each site to what it covers, or the range for a site that covers only its own spot."""
     rows, problem = options.chances[chosen], options.problem
     site, point = owners(rows), rows.indices.astype(np.int64)
-    sites, curvature = options.stations(chosen), problem.terrain.curvature
-    metres = distances(sites.places, options.links.receivers.places, site, point, curvature)
+    metres = problem.path_loss.metres(paths_between(options.stations(chosen), options.links.receivers, site, point))
     mean = np.bincount(site, metres * rows.data, len(chosen)) / (np.bincount(site, rows.data, len(chosen)) + 1e-9)
     return np.minimum(np.where(mean > 1, 2 * mean, np.inf), min(problem.receivers.range_m, PARAMETERS.furthest_m))
 
@@ -71,10 +76,10 @@ def _rivals(options: Options, gains: Floats, rng: np.random.Generator) -> Ints:
 def _tuned(options: Options, option: int, left: Floats, rng: np.random.Generator) -> Floats:
     problem, links, mast = options.problem, options.links, options.mast[option]
     assert problem.pattern is not None
-    margins = links.margins[mast : mast + 1]
-    seen, weight = directions_of(problem, links.masts[mast : mast + 1], links.receivers, margins), left[margins.indices]
-    sigma_db = problem.budget.shadowing_db
-    wanted = np.flatnonzero(weight * chance(seen.margin, sigma_db) > _WORTHWHILE * links.weight[margins.indices])
+    margins, sigma_db = links.rows(problem, slice(mast, mast + 1))
+    seen = directions_of(problem, links.masts[mast : mast + 1], links.receivers, margins, sigma_db)
+    weight = left[margins.indices]
+    wanted = np.flatnonzero(weight * chance(seen.margin, sigma_db) > _WORTHWHILE * links.whole[margins.indices])
     if len(wanted) > PARAMETERS.aiming_points:
         wanted = rng.choice(wanted, PARAMETERS.aiming_points, replace=False)
-    return tuned(problem.pattern, sigma_db, narrowed(seen, wanted), weight[wanted], options.aims[option], rng)
+    return tuned(problem.pattern, narrowed(seen, wanted), weight[wanted], options.aims[option], rng)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from sitewright.kinds.pins import around_pins
 from sitewright.kinds.relays.auto.candidates import CandidateSearch
 from sitewright.kinds.relays.auto.construction import first_plan
 from sitewright.kinds.relays.auto.parameters import PARAMETERS
@@ -21,14 +22,20 @@ from sitewright.search.phases import phase
 
 
 def solve(problem: Relays, search: Search) -> Outcome:
+    return around_pins(_solve, problem, search)
+
+
+def _solve(problem: Relays, search: Search) -> Outcome:
     data, target = SearchData(problem), problem.scene.goal.target_coverage
     if target is not None:
         return _to_target(data, target, search)
     if not problem.most:
-        return Outcome(data.sites(np.empty((0, 2))))
+        return Outcome(Sites(np.empty((0, 2)), None if problem.scene.candidates is None else np.empty(0, np.int64)))
     if problem.scene.candidates is not None:
         return CandidateSearch(data, search).solve()
-    return Outcome(data.sites(WindowSearch(data, first_plan(data, search), search).run()))
+    relays = WindowSearch(data, first_plan(data, search), search).run()
+    exact = len(relays) and problem.scene.frame.flat
+    return Outcome(data.sites(relays), value=data.score(relays) if exact else None)
 
 
 def _to_target(data: SearchData, target: float, search: Search) -> Outcome:
@@ -38,6 +45,7 @@ def _to_target(data: SearchData, target: float, search: Search) -> Outcome:
     if len(fewest.sites) > problem.most:
         capped = _by_covering(with_goal(problem, Goal(count=problem.most)), replace(search, start=fewest.sites))
         fewest = Outcome(capped.sites, warnings=[f"The target needs more than the {problem.most} relays allowed."])
+    fewest = replace(fewest, value=None)
     if not len(fewest.sites) or search.stop():
         return fewest
     least = min(target, evaluate(problem, fewest.sites).metrics["coverage"])
@@ -55,7 +63,7 @@ def _by_covering(problem: Relays, search: Search) -> Outcome:
 def _swapped(problem: Relays, sites: Sites, least: float, search: Search) -> Sites:
     same_cost = with_goal(problem, Goal(budget=float(sites.costs(problem.scene).sum())))
     quiet = replace(search, start=sites, report=lambda value, plan: None)
-    return _better(problem, sites, CandidateSearch(SearchData(same_cost), quiet).solve().sites, least)
+    return _better(problem, sites, CandidateSearch(SearchData(same_cost), quiet, priced=False).solve().sites, least)
 
 
 def _better(problem: Relays, first: Sites, second: Sites, least: float) -> Sites:

@@ -19,9 +19,12 @@ _PRECISION = 1e-6
 
 
 class CandidateSearch:
-    def __init__(self, data: SearchData, search: Search) -> None:
+    """Unless it is `priced`, the number of relays does not count in the objective."""
+
+    def __init__(self, data: SearchData, search: Search, priced: bool = True) -> None:
         assert data.problem.scene.candidates is not None
         self.data, self.search, self.candidates = data, search, data.problem.scene.candidates
+        self.price = data.price * priced
         self.places = data.project(self.candidates.xy)
         given = (
             np.empty(0, np.int64) if search.start is None or search.start.candidate is None else search.start.candidate
@@ -40,7 +43,8 @@ class CandidateSearch:
             bound = self._round(clip, search, bounded=True)
             if clip >= min(longest, self._furthest()):
                 break
-        return Outcome(self.best.sites, bound)
+        exact = len(self.best.plan) and data.problem.scene.frame.flat
+        return Outcome(self.best.sites, bound, value=self.best.value if exact else None)
 
     def _round(self, clip: float, search: Search, bounded: bool) -> Bound | None:
         data, goal = self.data, self._goal()
@@ -50,16 +54,17 @@ class CandidateSearch:
         start = self.best.plan if len(self.best.plan) else None
         choice = solve_cover(cover, goal, search, start, lambda chosen, _: self._offer(chosen), bounded)
         self._offer(choice.sites)
-        return self._bound(choice, idle) if bounded and goal.budget is None else None
+        return self._bound(choice, idle) if bounded else None
 
     def _goal(self) -> CoverGoal:
         budget = self.data.problem.scene.goal.budget
-        return CoverGoal(self.data.problem.most, price=self.data.price) if budget is None else CoverGoal(budget=budget)
+        return CoverGoal(self.data.problem.most if budget is None else None, budget, price=self.price)
 
     def _bound(self, choice: Choice, idle: float) -> Bound | None:
         if choice.bound is None:
             return None
         weights = self.data.problem.weights
+        idle += self.data.price * len(self.data.problem.scene.folded)
         least, slack = idle - choice.bound, _PRECISION * (abs(idle) + weights.energy + weights.coverage)
         found = self.data.score(self.places[self.best.plan])
         attained = choice.proved and found <= least + slack

@@ -1,9 +1,11 @@
 """The solver `auto`: gradient descent on coverage and its deviation, inside an iterated local search."""
 
 import math
-import time
 from dataclasses import replace
 
+import numpy as np
+
+from sitewright.clock import now
 from sitewright.kinds.robust.auto.front import make_front
 from sitewright.kinds.robust.auto.incumbent import BestLayout
 from sitewright.kinds.robust.auto.iterated import iterated_search
@@ -23,15 +25,17 @@ from sitewright.search.phases import leaving_time
 
 def solve(problem: Problem, search: Search) -> Outcome:
     """Dense demand is merged into cells for the search, and into finer ones, or none, for its end."""
-    goal, began = problem.scene.goal, time.monotonic()
+    goal, began = problem.scene.goal, now()
     points = (PARAMETERS.points + PARAMETERS.points_a_site * (goal.count or 10)) // (1 if problem.shared else 2)
     data = search.cached(("robust", points), lambda: search_data(problem, points, PARAMETERS.cell))
     places, stages = find_places(problem, PARAMETERS.margin), smoothed(data, problem.gain)
     # Exact scoring takes a few times as long as merging the demand did.
-    with leaving_time(search, (time.monotonic() - began) * (2 if problem.shared else 5)) as shorter:
+    with leaving_time(search, (now() - began) * (2 if problem.shared else 5)) as shorter:
         local = LocalSearch(data, stages, places, criterion_of(problem), places.budget.amount, shorter)
         best = _best(local.during(PARAMETERS.main_share if search.collects else 1.0), points)
         outcome = make_front(_afforded(local, best), best) if search.collects else Outcome(best.sites)
+    if len(data.x) == np.count_nonzero(problem.scene.demand.weight) and len(best.plan):
+        outcome = replace(outcome, value=best.value, tolerance=PARAMETERS.agreement)
     if local.budget >= 1 and not len(outcome.sites) and goal.target_coverage is None:
         return replace(outcome, warnings=["No new site was found that is allowed, affordable and of use."])
     return outcome

@@ -84,6 +84,8 @@ class LocalSearch:
     def _descend(self, rows: Floats, max_move: Floats, tolerance: float) -> Floats:
         slack = np.column_stack([max_move, max_move, np.full(len(rows), np.inf)])
         box = np.clip(self.places.box[:, None], rows - slack, rows + slack)
+        pins = self.places.pins
+        box[:, : len(pins)] = np.where(np.isnan(pins), box[:, : len(pins)], pins)
         rows = np.clip(rows, *box)
         for data in self.stages if len(rows) and not self.halted() else []:
             self._within_caps(data, rows, box, tolerance)

@@ -15,7 +15,7 @@ from sitewright.limits import limit
 
 
 def empty(local: LocalSearch) -> Layout:
-    return local.measure(np.empty((0, 3)), np.empty(0, np.int64))
+    return local.place(np.empty((0, 3)), np.empty(0, np.int64))
 
 
 def greedy_fill(local: LocalSearch, layout: Layout, tries: int = 32, until_missed: float | None = None) -> Layout:
@@ -46,13 +46,16 @@ def greedy_fill(local: LocalSearch, layout: Layout, tries: int = 32, until_misse
 
 
 def without(local: LocalSearch, layout: Layout, gone: np.ndarray | int) -> Layout:
+    gone = np.atleast_1d(gone)[np.atleast_1d(gone) >= len(local.places.pins)]
     return local.measure(np.delete(layout.rows, gone, axis=0), np.delete(layout.candidate, gone))
 
 
 def drop_weakest(local: LocalSearch, layout: Layout) -> Layout:
     """Without the least useful of a few sites."""
-    some = local.search.rng.permutation(len(layout))[:6]
-    return min((without(local, layout, site) for site in some), key=lambda left: local.data.weight @ left.miss)
+    some = local.search.rng.permutation(np.arange(len(local.places.pins), len(layout)))[:6]
+    return min(
+        (without(local, layout, site) for site in some), key=lambda left: local.data.weight @ left.miss, default=layout
+    )
 
 
 def repair_overlap(local: LocalSearch, layout: Layout) -> Layout:
@@ -60,9 +63,11 @@ def repair_overlap(local: LocalSearch, layout: Layout) -> Layout:
     if layout.figures[OVERLAP] <= local.criterion.caps[OVERLAP]:
         return layout
     fewer = local.polish(layout.rows, layout.candidate)
-    while len(fewer) and fewer.figures[OVERLAP] > local.criterion.caps[OVERLAP] + 1e-12:
-        parts = site_overlaps(local.places.problem, local.sites(fewer))[: len(fewer)]
-        fewer = without(local, fewer, np.argsort(-parts)[: 1 + len(fewer) // 5])
+    while (
+        len(fewer) > (pins := len(local.places.pins)) and fewer.figures[OVERLAP] > local.criterion.caps[OVERLAP] + 1e-12
+    ):
+        parts = site_overlaps(local.places.problem, local.sites(fewer))[pins : len(fewer)]
+        fewer = without(local, fewer, pins + np.argsort(-parts)[: 1 + len(fewer) // 5])
         fewer = local.polish(fewer.rows, fewer.candidate)
     return min(layout, fewer, key=lambda one: one.merit)
 

@@ -40,6 +40,7 @@ class Parameters:
     anywhere_below: float = 0.35  # under this it takes any caps
     nearby_below: float = 0.75  # under this a cap on the deviation near the parent's, and above it none
     descent_chance: float = 0.3  # of only descending under the new caps
+    agreement: float = 0.02  # of the search's objective, on a tabulated gain, with the exact one
 
 
 PARAMETERS = Parameters()

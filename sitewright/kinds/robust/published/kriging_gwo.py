@@ -32,8 +32,8 @@ def solve(problem: Problem, search: Search) -> Outcome:
     models, entries = train_models(problem, search)
     encoding = Encoding(problem, search)
     predicted = _Predicted(encoding, models, search)
-    run_repeats(encoding, predicted, search)
-    return Outcome(encoding.best.sites, surrogates=entries, claims=predicted(encoding.best.plan))
+    details = run_repeats(encoding, predicted, search)
+    return Outcome(encoding.best.sites, surrogates=entries, claims=predicted(encoding.best.plan), details=details)
 
 
 class _Predicted:

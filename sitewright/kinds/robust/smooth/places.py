@@ -10,19 +10,24 @@ from scipy.spatial import KDTree
 from sitewright.arrays import Floats, Ints
 from sitewright.geo.region import outline
 from sitewright.kinds.robust.problem import Problem
-from sitewright.model.plan import Sites
+from sitewright.model.plan import Sites, pinned_sites
 from sitewright.search.budget import Budget
 
 _EARTH_M = 6.4e6
 
 
 class Anywhere:
-    """`box` has the least and greatest row. Without an area, it reaches `margin` ranges beyond the demand."""
+    """`box` has the least and greatest row. Without an area, it reaches `margin` ranges beyond the demand.
+
+    The first rows of every layout are the pinned sites. `pins` has theirs, with NaN for a radius that is left open.
+    """
 
     def __init__(self, problem: Problem, margin: float) -> None:
         self.problem, self.scene, self.budget = problem, problem.scene, Budget.of(problem.scene)
         radii = [max(math.sqrt(problem.least_mw / problem.most_mw), 1e-3), 1.0]
         self.box = np.column_stack([self._corners(margin), radii])
+        self._pinned_mw = self.scene.pinned.setting("power_mw")
+        self.pins = np.column_stack([self._in_units(self.scene.pinned.xy), np.sqrt(self._pinned_mw / problem.most_mw)])
 
     def near(self, xy: Floats, taken: Ints, budget_left: float, rng: np.random.Generator) -> tuple[Floats, Ints]:
         """Free and affordable places near `xy`, with their candidates."""
@@ -31,20 +36,35 @@ class Anywhere:
 
     def settle(self, rows: Floats, candidate: Ints, budget: float) -> tuple[Floats, Ints]:
         """Each site at the nearest place allowed, less those that the budget does not cover."""
-        kept = self._allowed(rows[: int(min(budget, len(rows)))])
+        count, pinned = len(self.pins), pinned_sites(self.scene).candidate
+        held = np.where(np.isnan(self.pins), rows[:count] if len(rows) >= count else 1.0, self.pins)
+        taken = np.full(count, -1) if pinned is None else pinned
+        rest = self._settled(rows[count:], candidate[count:], budget - self.budget.spent(taken), taken)
+        return np.vstack([held, rest[0]]), np.append(taken, rest[1])
+
+    def _settled(self, rows: Floats, candidate: Ints, budget: float, taken: Ints) -> tuple[Floats, Ints]:
+        kept = self._allowed(rows[: int(min(max(budget, 0), len(rows)))])
         return kept, np.full(len(kept), -1)
 
     def sites(self, rows: Floats, candidate: Ints) -> Sites:
-        return Sites(self._on_ground(rows), None, {"power_mw": self.powers_mw(rows)})
+        return Sites(
+            np.vstack([self.scene.pinned.xy, self._on_ground(rows[len(self.pins) :])]),
+            None,
+            {"power_mw": self.powers_mw(rows)},
+        )
 
     def powers_mw(self, rows: Floats) -> Floats:
         power = np.clip(rows[:, 2] ** 2 * self.problem.most_mw, self.problem.least_mw, self.problem.most_mw)
+        power[: len(self.pins)] = np.where(np.isnan(self._pinned_mw), power[: len(self.pins)], self._pinned_mw)
         return np.where(np.isclose(power, self.problem.least_mw, 1e-12, 0), self.problem.least_mw, power)
 
     def rows(self, sites: Sites) -> tuple[Floats, Ints]:
         radii = np.clip(np.sqrt(self.problem.powers_mw(sites) / self.problem.most_mw), *self.box[:, 2])
         candidate = np.full(len(sites), -1) if sites.candidate is None else sites.candidate
-        return np.column_stack([self._in_units(sites.xy), radii]), candidate
+        rows, pin = np.column_stack([self._in_units(sites.xy), radii]), sites.pins(self.scene)
+        pins = np.ones_like(self.pins)
+        pins[pin[pin >= 0]] = rows[pin >= 0]
+        return np.vstack([pins, rows[pin < 0]]), np.append(np.full(len(pins), -1), candidate[pin < 0])
 
     def _corners(self, margin: float) -> Floats:
         # Rounding must not carry a site on the area's edge out of it.
@@ -99,14 +119,14 @@ class AtCandidates(Anywhere):
             found = rng.permutation(self._open(np.arange(len(self._xy)), taken, budget_left))[: len(xy)]
         return self._xy[found], found
 
-    def settle(self, rows: Floats, candidate: Ints, budget: float) -> tuple[Floats, Ints]:
+    def _settled(self, rows: Floats, candidate: Ints, budget: float, taken: Ints) -> tuple[Floats, Ints]:
         """A site keeps its `candidate` if it has one."""
         nearest = self._tree.query(rows[:, :2], range(1, min(12, len(self._xy)) + 1))[1]
         chosen: dict[int, int] = {}
         for row in np.argsort(candidate < 0, kind="stable"):
             choices = nearest[row] if candidate[row] < 0 else np.append(candidate[row], nearest[row])
             for choice, price in zip(choices.tolist(), self.budget.costs(choices).tolist(), strict=True):
-                if choice not in chosen and price <= budget:
+                if choice not in chosen and choice not in taken and price <= budget:
                     chosen[choice], budget = row, budget - price
                     break
         found = np.array(list(chosen), dtype=np.int64)

@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from sitewright.kinds.sensors.auto.incumbent import BestLayout
-from sitewright.kinds.sensors.auto.layout import Layout
 from sitewright.kinds.sensors.auto.matrix import AimMatrix, aim_matrix
 from sitewright.kinds.sensors.auto.moves import Operators, turned
 from sitewright.kinds.sensors.auto.parameters import PARAMETERS
@@ -35,7 +34,9 @@ def solve(problem: SensorProblem, search: Search) -> Outcome:
         with leaving_time_to_score(data, likely, search) as shorter:
             _anneal(best, _first_plans(best, likely, shorter), shorter)
     blind = not len(best.plan) and not best.unbeatable and problem.scene.goal.budget != 0
-    return Outcome(data.sites(best.plan.poses), warnings=[_NOTHING] if blind else [])
+    exact = len(data.targets) == np.count_nonzero(problem.scene.demand.weight)
+    outcome = Outcome(best.sites, warnings=[_NOTHING] if blind else [], tolerance=1e-3)
+    return replace(outcome, value=best.value) if exact else outcome
 
 
 def _first_plans(best: BestLayout, likely: int, search: Search) -> AimMatrix:
@@ -43,7 +44,7 @@ def _first_plans(best: BestLayout, likely: int, search: Search) -> AimMatrix:
     data, most = best.data, max(PARAMETERS.spots[1], 4 << likely.bit_length())
     if search.start is not None:
         given = data.poses(search.start, search.stop.share(PARAMETERS.start_share))
-        best.consider(Layout.of(data.targets, given).trimmed(best.budget))
+        best.consider(best.pins.plus(given).trimmed(best.budget))
     small = aim_matrix(data, max(24, 3 * likely), PARAMETERS.first_lines, phase(search, PARAMETERS.first_share))
     _choose(best, small, 1, search)
     if search.stop():
@@ -67,7 +68,8 @@ def _choose(best: BestLayout, found: AimMatrix, iterations: int, search: Search)
         rows = solve_cover(found.cover, best.goal, brief, bound=False).sites
         # The first plan is completed even after a stop; a later one may be dropped.
         kept = itertools.takewhile(lambda _: not (search.stop() and len(best.plan)), rows)
-        layout = Layout.of(found.data.targets, [found.pose(row) for row in kept])
+        layout = best.pins.plus([found.pose(row) for row in kept if found.spot[row] not in best.pins.spots])
+        layout = layout.trimmed(best.budget) if len(best.pins) else layout
         best.consider(layout)
         best.consider(turned(layout, search))
 

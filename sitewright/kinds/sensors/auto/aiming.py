@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sitewright.arrays import Floats, Ints
+from sitewright.arrays import Bools, Floats, Ints
 from sitewright.kinds.sensors.auto.layout import Layout
 from sitewright.kinds.sensors.auto.parameters import PARAMETERS
 from sitewright.kinds.sensors.detection import Sensor, View, detected, joined
@@ -18,17 +18,17 @@ def aimed(rest: Layout, poses: Sequence[Pose], steps: int, search: Search) -> La
         return rest
     sensor, (view, starts) = rest.targets.sensor, joined([pose.view for pose in poses])
     angles = np.array([[pose.azimuth, pose.tilt] for pose in poses])
-    best = (-np.inf, angles)
+    best, turns = (-np.inf, angles), np.array([pose.turns for pose in poses])
     for blurred in _blurs(sensor):
         if blurred != sensor:
             best = max(best, (detected(view, starts, sensor, angles, rest.residual)[0], angles), key=_value)
-        value, angles = _climb(view, starts, blurred, angles, rest.residual, steps, search)
+        value, angles = _climb(view, starts, blurred, angles, turns, rest.residual, steps, search)
     angles = max(best, (value, angles), key=_value)[1]
     return rest.plus([pose._replace(azimuth=a, tilt=t) for pose, (a, t) in zip(poses, angles.tolist(), strict=True)])
 
 
 def _climb(
-    view: View, starts: Ints, sensor: Sensor, angles: Floats, weight: Floats, steps: int, search: Search
+    view: View, starts: Ints, sensor: Sensor, angles: Floats, turns: Bools, weight: Floats, steps: int, search: Search
 ) -> tuple[float, Floats]:
     """Each angle has a stride of its own, which grows while its gradient keeps its sign and shrinks when it turns."""
     stride = np.tile(
@@ -42,7 +42,7 @@ def _climb(
         search.count(1)
         if search.stop():
             break
-        signs = np.sign(gradient)
+        signs = np.sign(gradient) * turns
         agreement = signs * last
         stride *= np.where(agreement < 0, shrink, np.where(agreement > 0, grow, 1.0))
         angles, last = angles + signs * stride, np.where(agreement < 0, 0.0, signs)

@@ -16,7 +16,8 @@ class BestLayout(Incumbent[Layout]):
     """Once a target is met, the budget is just less than that cost, and the search tries to meet it again."""
 
     def __init__(self, data: SearchData, scene: Scene, search: Search) -> None:
-        super().__init__(search, lambda layout: data.sites(layout.poses), Layout.of(data.targets))
+        super().__init__(search, lambda layout: data.sites(layout.poses), Layout.of(data.targets, data.pins()))
+        self.pins = self.plan
         self.data, self.goal, self.budget = data, cover_goal(scene, data.already), Budget.of(scene)
         self.enough = math.inf if self.goal.target is None else self.goal.target
         self._total = scene.total_weight
@@ -26,7 +27,9 @@ class BestLayout(Incumbent[Layout]):
     def unbeatable(self) -> bool:
         """The target is met at no cost, or next to nothing is left to detect."""
         missed = self._total - self.data.already - self.plan.value
-        return self.budget.amount < 0 or (self.goal.target is None and missed <= PARAMETERS.progress * self._total)
+        return self.budget.left(self.pins.spots) < 0 or (
+            self.goal.target is None and missed <= PARAMETERS.progress * self._total
+        )
 
     def consider(self, layout: Layout) -> bool:
         """Keep the layout if it is the best, and say whether that was progress."""

@@ -60,9 +60,10 @@ class Layout:
     def trimmed(self, budget: Budget) -> Self:
         """Without the sensors that give least for their cost; a large excess goes a part at a time."""
         layout = self
-        while (excess := -budget.left(layout.spots)) > 0 and len(layout):
+        while (excess := -budget.left(layout.spots)) > 0 and not all(pose.pinned for pose in layout.poses):
             costs = budget.costs(layout.spots)
             order = np.argsort(np.divide(layout.losses(), costs, out=np.full(len(costs), np.inf), where=costs > 0))
+            order = order[[not layout.poses[row].pinned for row in order]]
             layout = layout.minus(order[: max(1, int(np.searchsorted(np.cumsum(costs[order]), excess / 4)))].tolist())
         return layout
 

@@ -59,6 +59,7 @@ class Operators:
                 self.search,
             )
         gone = [group[0], *rng.permutation(group[1:])[: rng.choice(4, p=PARAMETERS.removals)].tolist()]
+        gone = [row for row in gone if not layout.poses[row].pinned]
         grown = self.filled(layout.minus(gone), self._shortlist(layout.poses[group[0]]), rng.uniform(*PARAMETERS.noise))
         stayed = [row - sum(other < row for other in gone) for row in group if row not in gone]
         free = [*stayed, *range(len(layout) - len(gone), len(grown))]
@@ -77,6 +78,8 @@ class Operators:
         """The pose at a spot nearby or, with no candidates, a random step away; None if that is not allowed."""
         data, rng, pose = self.matrix.data, self.search.rng, layout.poses[row]
         scene = data.problem.scene
+        if pose.pinned:
+            return None
         if scene.candidates is None:
             step = data.problem.nearby_m * 10 ** rng.uniform(-2.5, -0.3, 1)
             xy = scene.frame.travel(pose.xy[None], rng.uniform(0, 360, 1), step)[0]

@@ -1,0 +1,55 @@
+"""Held-out errors of calibration on the public drive tests, through the same calls that a user makes."""
+
+import csv
+from pathlib import Path
+
+import numpy as np
+
+from sitewright.arrays import Floats, Json
+from sitewright.engine.local import open_scenario
+from sitewright.kinds.radio.maps import link_rows
+from sitewright.model.plan import Sites
+from sitewright.search.context import Search
+from sitewright.search.stop import Stop
+
+MHZ = {"lebanon": 868, "powder": 462.7, "covenant": 1800}
+
+
+def _table(rows: list[Json], columns: dict[str, str]) -> Json:
+    present = {role: name for role, name in columns.items() if name in rows[0]}
+    cells = [
+        [row[name] if role in ("id", "site") else float(row[name]) for role, name in present.items()] for row in rows
+    ]
+    return {"columns": list(present), "points": cells}
+
+
+def held_out(folder: Path, by: str, **more: object) -> tuple[Floats, Floats]:
+    """The error and the stated deviation at every reading, when those of its `fold` or its `site` are held out."""
+    readings, sites = (
+        list(csv.DictReader((folder / f"{n}.csv").read_text().splitlines())) for n in ("readings", "sites")
+    )
+    place = {"x": "lon", "y": "lat", "height_m": "height_m"}
+    base = {
+        "kind": "radio",
+        "crs": "EPSG:4326",
+        "frequency_mhz": MHZ[folder.name],
+        "eirp_dbm": 0,
+        "threshold_dbm": -290,
+    }
+    base |= {"count": 0, "existing": _table(sites, place | {"id": "id"})}
+    base |= {"terrain": {"file": str(folder / "dem.tif")}} if (folder / "dem.tif").exists() else {}
+    found = []
+    for part in sorted({row[by] for row in readings}):
+        seen, held = ([row for row in readings if (row[by] == part) == out] for out in (False, True))
+        measurements = _table(seen, place | {"site": "site", "level_dbm": "level_dbm"})
+        scenario = open_scenario(base | {"measurements": measurements, "demand": _table(held, place)} | more)
+        search = Search(Stop(), np.random.default_rng(0), {}, scenario.sources)
+        problem = scenario.kind.fit(scenario.problem, search).problem
+        own = np.array([[site["id"] for site in sites].index(row["site"]) for row in held])
+        for links in link_rows(problem, Sites(np.empty((0, 2)))):
+            rows = own[links["demand"]] == links["site"]
+            measured = np.array([float(row["level_dbm"]) for row in held])[links["demand"][rows]]
+            found.append([links["level_dbm"][rows] - measured, links["sigma_db"][rows]])
+    errors, sigma_db = np.hstack(found)
+    assert len(errors) == len(readings)
+    return errors, sigma_db

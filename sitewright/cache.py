@@ -1,0 +1,85 @@
+"""What a process keeps between runs, such as traced paths. When it is full, the least recently used goes."""
+
+import hashlib
+import os
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from typing import Any, TypeVar
+
+import numpy as np
+
+T = TypeVar("T")
+
+_DEFAULT_BYTES = 256 * 2**20
+_OVERHEAD_BYTES = 500
+
+_lock = threading.Lock()
+_entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+_held_bytes = 0
+
+
+def remembered(key: Hashable, build: Callable[[], T]) -> T:
+    """The value is shared with later runs, so nothing may change it."""
+    value = recall(key)
+    return remember(key, build()) if value is None else value
+
+
+def recall(key: Hashable) -> Any:
+    """The value, or None."""
+    with _lock:
+        if key not in _entries:
+            return None
+        _entries.move_to_end(key)
+        return _entries[key][0]
+
+
+def remember(key: Hashable, value: T) -> T:
+    global _held_bytes
+    size, room = _OVERHEAD_BYTES + sum(array.nbytes for array in _arrays(value, set())), capacity_bytes()
+    with _lock:
+        if size <= room and key not in _entries:
+            _entries[key] = value, size
+            _held_bytes += size
+        while _held_bytes > room:
+            _held_bytes -= _entries.popitem(last=False)[1][1]
+    return value
+
+
+def forget_all() -> None:
+    global _held_bytes
+    with _lock:
+        _entries.clear()
+        _held_bytes = 0
+
+
+def capacity_bytes() -> int:
+    return int(os.environ.get("SITEWRIGHT_CACHE_BYTES") or _DEFAULT_BYTES)
+
+
+def digest(*parts: Any) -> bytes:
+    """A key for arrays, tuples and lists of them, and values whose `repr` says all about them."""
+    state = hashlib.sha256()
+    for part in parts:
+        if isinstance(part, np.ndarray) and part.dtype != object:
+            state.update(f"{part.dtype.str}{part.shape}".encode())
+            state.update(np.ascontiguousarray(part).data if part.size else b"")
+        elif isinstance(part, tuple | list | np.ndarray):
+            state.update(digest(*part))
+        else:
+            state.update(repr(part).encode() + b"\0")
+    return state.digest()
+
+
+def _arrays(value: Any, seen: set[int]) -> Iterator[np.ndarray]:
+    """A view holds on to the whole of its base."""
+    if id(value) in seen:
+        return
+    seen.add(id(value))
+    if isinstance(value, np.ndarray):
+        yield from _arrays(value.base, seen) if isinstance(value.base, np.ndarray) else [value]
+    elif isinstance(value, Mapping | tuple | list):
+        for part in value.values() if isinstance(value, Mapping) else value:
+            yield from _arrays(part, seen)
+    elif not callable(value):
+        yield from _arrays(getattr(value, "__dict__", ()), seen)

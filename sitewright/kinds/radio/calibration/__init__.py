@@ -1,0 +1,1 @@
+"""Calibration of a scenario's path loss model by its `measurements`."""

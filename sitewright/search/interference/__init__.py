@@ -1,0 +1,1 @@
+"""Coverage under interference: exact SINR, and a search over sites, aims, powers and channels."""

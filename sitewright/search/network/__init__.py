@@ -1,0 +1,1 @@
+"""Covering under network rules: capacity, redundancy, backhaul and pinned sites."""

@@ -1,0 +1,26 @@
+"""What a plan with no network rule loses when one mast fails."""
+
+import numpy as np
+
+from sitewright.arrays import Floats
+from sitewright.search.network.rules import Network
+
+# Its exponential is exactly 0, and it can be taken out of a sum again, which minus infinity cannot.
+_CERTAIN = -800.0
+
+
+def plain_losses(network: Network) -> Floats:
+    """For each row, the weight that only its mast serves; with chances, the expected weight."""
+    cover, losses = network.cover, np.zeros(len(network.cover))
+    with np.errstate(divide="ignore"):
+        chance = np.ones(len(cover.points)) if cover.values is None else cover.values.astype(float)
+        log_miss = np.maximum(np.log1p(-chance), _CERTAIN)
+    by_all, by_mast = np.bincount(cover.points, log_miss, len(cover.weight)), np.zeros(len(cover.weight))
+    order = np.argsort(network.mast, kind="stable")
+    for rows in np.split(order, np.flatnonzero(np.diff(network.mast[order])) + 1) if len(order) else ():
+        for row in rows:
+            by_mast[cover.row(row)] += log_miss[cover.starts[row] : cover.starts[row + 1]]
+        points = cover.row(rows[0]) if len(rows) == 1 else np.unique(np.concatenate([cover.row(row) for row in rows]))
+        own = by_mast[points]
+        losses[rows], by_mast[points] = cover.weight[points] @ (np.exp(by_all[points] - own) * -np.expm1(own)), 0
+    return losses

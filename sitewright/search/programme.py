@@ -1,0 +1,103 @@
+"""Mixed-integer programmes in the unit cube: HiGHS solves small ones, and a first-order method bounds any."""
+
+import math
+import threading
+from dataclasses import dataclass
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from sitewright.arrays import Bools, Floats
+from sitewright.search.stop import Stop
+
+_NODES_WITHOUT_A_CLOCK = 500
+_SUB_SEARCHES = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+_STEPS_A_RESTART = 100
+_ENTRIES_A_SLICE = 20_000_000
+
+
+@dataclass(frozen=True)
+class Programme:
+    """max gain . x, with matrix x <= upper and 0 <= x <= 1."""
+
+    matrix: sparse.sparray
+    upper: Floats
+    gain: Floats
+    whole: Bools
+
+
+def solve_exactly(model: Programme, cutoff: float, stop: Stop, strict: bool) -> tuple[Floats | None, float]:
+    """The best x found that gains over `cutoff`, if any, and a bound that is at least `cutoff`.
+
+    If `strict`, a row may be passed by a billionth at most, as a budget just under a known plan's cost needs.
+    """
+    unit = float(np.abs(model.gain).max()) / 1000 or 1.0
+    highs = _loaded(model, unit)
+    options = {"threads": 1, "mip_rel_gap": 0.0, "objective_bound": -cutoff / unit, "mip_heuristic_effort": 0.0}
+    options |= {f"mip_heuristic_run_{name}": False for name in _SUB_SEARCHES}
+    options |= {"time_limit": stop.seconds_left} if stop.timed else {"mip_max_nodes": _NODES_WITHOUT_A_CLOCK}
+    for name, value in (options | ({"mip_feasibility_tolerance": 1e-9} if strict else {})).items():
+        highs.setOptionValue(name, value)
+    if not _finishes(highs, stop):
+        return None, math.inf
+    info = highs.getInfo()
+    if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        return None, cutoff
+    found = info.primal_solution_status == highspy.kSolutionStatusFeasible
+    bound = max(cutoff, -info.mip_dual_bound * unit) if info.valid else math.inf
+    return np.array(highs.getSolution().col_value) if found else None, bound
+
+
+def linear_bound(model: Programme, enough: float, rounds: int, stop: Stop) -> float:
+    """Any multipliers y >= 0 prove the bound upper . y + sum of max(gain - y matrix, 0).
+
+    They come from the primal-dual hybrid gradient method with diagonal steps and restarts from the mean (Applegate
+    et al. 2021), which can be stopped at any moment. It ends early once the bound is down to `enough`.
+    """
+    matrix, size = sparse.csr_array(model.matrix), abs(sparse.csr_array(model.matrix))
+    transposed, x, y = matrix.T.tocsr(), np.zeros(matrix.shape[1]), np.zeros(matrix.shape[0])
+    primal, dual = (1 / np.maximum(size.sum(axis=axis), 1e-12) for axis in (0, 1))
+    balance = np.linalg.norm(model.gain * primal**0.5) / (np.linalg.norm(model.upper * dual**0.5) or 1) or 1.0
+    best, between_polls = float(model.gain.clip(0).sum()), 1 + _ENTRIES_A_SLICE // (4 * matrix.nnz + 1)
+    for _ in range(rounds):
+        before, sum_x, sum_y, steps = (x, y), np.zeros_like(x), np.zeros_like(y), 0
+        while steps < _STEPS_A_RESTART and not (steps and steps % between_polls == 0 and stop()):
+            moved = np.clip(x + primal / balance * (model.gain - transposed @ y), 0, 1)
+            x, y = moved, np.maximum(y + dual * balance * (matrix @ (2 * moved - x) - model.upper), 0)
+            sum_x, sum_y, steps = sum_x + x, sum_y + y, steps + 1
+        x, y = sum_x / steps, sum_y / steps
+        best = min(best, float(model.upper @ y + (model.gain - transposed @ y).clip(0).sum()))
+        if best <= enough or stop():
+            break
+        went = np.linalg.norm((x - before[0]) / primal**0.5), np.linalg.norm((y - before[1]) / dual**0.5)
+        balance = math.sqrt(balance * went[1] / went[0]) if min(went) > 0 else balance
+    return best
+
+
+def _finishes(highs: highspy.Highs, stop: Stop) -> bool:
+    """HiGHS may not look up for seconds, so it runs in a thread that can be left to end by itself."""
+    ending = threading.Event()
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(ending.is_set()))
+    solver = threading.Thread(target=highs.run, name="highs")
+    solver.start()
+    try:
+        while solver.is_alive() and not stop():
+            solver.join(0.02)
+    finally:
+        ending.set()
+    solver.join(0.2)
+    return not solver.is_alive()
+
+
+def _loaded(model: Programme, unit: float) -> highspy.Highs:
+    matrix, lp, kinds = sparse.csc_array(model.matrix), highspy.HighsLp(), highspy.HighsVarType
+    lp.num_row_, lp.num_col_ = matrix.shape
+    lp.col_cost_, lp.col_lower_, lp.col_upper_ = -model.gain / unit, np.zeros(lp.num_col_), np.ones(lp.num_col_)
+    lp.row_lower_, lp.row_upper_ = np.full(lp.num_row_, -np.inf), model.upper
+    lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
+    lp.integrality_ = [kinds.kInteger if whole else kinds.kContinuous for whole in model.whole]
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.passModel(lp)
+    return highs

@@ -1,0 +1,76 @@
+"""Spreads work that releases the GIL over the cores that the current run may use."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar, copy_context
+from typing import TypeVar
+
+from sitewright.cancel import check_cancel
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+_allowed: ContextVar[Callable[[], int]] = ContextVar("allowed", default=core_count)
+
+
+def thread_count() -> int:
+    """It may change at any moment, so no result may depend on it."""
+    return max(1, _allowed.get()())
+
+
+@contextmanager
+def using_threads(count: Callable[[], int]) -> Iterator[None]:
+    """`count` is asked before each item of work, from any thread, and must be cheap."""
+    token = _allowed.set(count)
+    try:
+        yield
+    finally:
+        _allowed.reset(token)
+
+
+def in_threads(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
+    """The results in the order of the items. Threads join and leave between items, as cores come free or are wanted.
+
+    The calling thread works too. Work that an item spreads in its turn stays on that item's thread.
+    """
+    waiting = deque(enumerate(items))
+    if len(waiting) == 1:
+        check_cancel()
+        return [function(waiting[0][1])]
+    results: dict[int, R] = {}
+    helpers: dict[int, Future[None]] = {}
+
+    def step() -> None:
+        try:
+            position, item = waiting.popleft()
+        except IndexError:
+            return
+        try:
+            check_cancel()
+            with using_threads(lambda: 1):
+                results[position] = function(item)
+        except BaseException:
+            waiting.clear()
+            raise
+
+    def assist(number: int) -> None:
+        while waiting and number < thread_count():
+            step()
+
+    with ThreadPoolExecutor(max(len(waiting), 1), "sitewright") as pool:
+        while waiting:
+            for number in range(1, min(thread_count(), len(waiting))):
+                if number not in helpers or (helpers[number].done() and not helpers[number].exception()):
+                    helpers[number] = pool.submit(copy_context().run, assist, number)
+            step()
+    for helper in helpers.values():
+        helper.result()
+    return [results[position] for position in range(len(results))]
