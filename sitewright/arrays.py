@@ -10,4 +10,5 @@ Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 Index = int | np.integer[Any]
+Flag = bool | np.bool_  # a kernel is compiled anew for each literal True or False, but once for NumPy's
 Json = dict[str, Any]

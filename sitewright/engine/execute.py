@@ -67,7 +67,7 @@ class _Run:
         if self.front:
             front = self.front.around(main)
             self._lap("front")
-        result = self.body(main) | {"final": True, "front": front, "stop_reason": self._stop_reason(main)}
+        result: Json = self.body(main) | {"final": True, "front": front, "stop_reason": self._stop_reason(main)}
         result["warnings"] += [*shortfall(main), *self._meaningless_intervals(main)]
         return result
 

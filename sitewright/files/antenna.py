@@ -33,7 +33,7 @@ def read_antenna(data: bytes, elevations: bytes | None = None) -> Dataset:
         header, rows = {}, {name: cut.tolist() for name, cut in zip(_CUTS, listed, strict=True)}
     across, down = (_cut(name, header.get(name), rows[name], warnings) for name in _CUTS)
     # A tilted beam's loss at the horizon is in both cuts, and must count once.
-    across[:, 1] -= min(across[:, 1].min(), np.interp(0, *down.T, period=360))
+    across[:, 1] -= min(across[:, 1].min(), np.interp(0, down[:, 0], down[:, 1], period=360))
     cuts = {"horizontal": across, "vertical": down}
     details = {"gain_dbi": _gain_dbi(header.get("GAIN"), warnings), "frequency_mhz": _mhz(header.get("FREQUENCY", ""))}
     count = sum(len(cut) for cut in cuts.values())

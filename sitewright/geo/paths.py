@@ -82,7 +82,7 @@ def profile_size(a: Floats, b: Floats) -> int:
     return max(3, math.ceil(max(abs(b[COLUMN] - a[COLUMN]), abs(b[ROW] - a[ROW])) - _ROUNDING) + 1)
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy", _nrt=True)
+@njit(cache=True, nogil=True, fastmath=True, error_model="numpy", _nrt=True)  # type: ignore[call-overload]
 def profile(heights: Array, a: Floats, b: Floats, out: Floats) -> None:
     """Fill `out` with the ground at equal steps from `a` to `b`, both included. It needs room for two or more.
 

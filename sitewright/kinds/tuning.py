@@ -8,7 +8,7 @@ import numpy as np
 from sitewright.arrays import Floats, Ints
 from sitewright.model.plan import Outcome, Sites
 from sitewright.model.scene import Scene
-from sitewright.propagation.patterns import Pattern
+from sitewright.propagation.patterns import Patterns
 from sitewright.search.context import Search
 from sitewright.search.cover import cover_goal
 from sitewright.search.interference.layout import CHANNEL, Paths, Sectors, layout_of
@@ -31,7 +31,7 @@ class Tunable:
 
     network: Network
     sectors: Sectors
-    patterns: Pattern
+    patterns: Patterns
     rule: SinrRule
     traced: Callable[[Ints], Paths]
     sites_of: Callable[[Ints, Floats], Sites]

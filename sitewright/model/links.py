@@ -38,7 +38,8 @@ def read_links(spec: Mapping[str, Any], value: str, scene: Scene, sources: Sourc
         if (columns[name] < 0).any():
             raise InputError(f"Row {np.argmax(columns[name] < 0) + 1} has a negative {name}.")
     listed = ~np.isin(columns["site"], scene.barred)
-    new, built = [] if scene.candidates is None else scene.candidates.names(), ids_or(scene.existing, "e")
+    new: Array | list[str] = [] if scene.candidates is None else scene.candidates.names()
+    built = ids_or(scene.existing, "e")
     if scene.existing.ids is None and np.isin(built, new).any():
         built = built[:0]
     site = _positions(columns["site"], np.concatenate([new, built]).astype(str), "site", listed)

@@ -51,9 +51,11 @@ def joined(first: Points, second: Points) -> Points:
             for name, values in {**a, **b}.items()
         }
 
-    plain = (np.concatenate([getattr(first, name), getattr(second, name)]) for name in ("xy", "weight", "cost"))
+    xy, weight, cost = (
+        np.concatenate([getattr(first, name), getattr(second, name)]) for name in ("xy", "weight", "cost")
+    )
     ids, extras = np.concatenate([first.names(), second.names()]), stacked(first.extras, second.extras)
-    return Points(*(*plain, ids, extras, lambda: stacked(first.own(), second.own())))
+    return Points(xy, weight, cost, ids, extras, lambda: stacked(first.own(), second.own()))
 
 
 def _picked(columns: Mapping[str, Array], rows: Array) -> dict[str, Array]:

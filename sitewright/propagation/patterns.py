@@ -1,5 +1,6 @@
 """Antenna patterns, as losses from the peak in a horizontal and a vertical cut."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,19 @@ class Pattern(NamedTuple):
     vertical: Floats
     deepest_db: float
     gain_dbi: float
+
+
+class Patterns(NamedTuple):
+    """A row for each antenna, as kernels take them."""
+
+    horizontal: Floats
+    vertical: Floats
+    deepest_db: Floats
+    gain_dbi: Floats
+
+
+def stacked(patterns: Iterable[Pattern]) -> Patterns:
+    return Patterns._make(map(np.array, zip(*patterns, strict=True)))
 
 
 OMNI = Pattern(np.zeros(len(_ANGLES)), np.zeros(len(_ANGLES)), 0.0, 0.0)

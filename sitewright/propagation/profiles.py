@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sitewright.arrays import Array, Floats
+from sitewright.arrays import Array, Flag, Floats
 from sitewright.compiled import inner_kernel, lean_kernel
 from sitewright.geo.paths import bend, cell_at, height_at, profile, profile_size
 from sitewright.geo.terrain import GROUND, PLACE_COLUMNS
@@ -52,7 +52,7 @@ def profile_steps(surface: Surface, a: Floats, b: Floats, metres: float) -> int:
 
 
 @lean_kernel
-def sample(surface: Surface, a: Floats, b: Floats, metres: float, steps: int, edges: bool, room: Profile) -> Profile:
+def sample(surface: Surface, a: Floats, b: Floats, metres: float, steps: int, edges: Flag, room: Profile) -> Profile:
     """The profile at equal steps. With `edges` it has two more points, where the clutter begins and ends."""
     # Points this near to the edge of a clearing count as on it, which keeps the order of the points strict.
     clear = int(CLEARING_M * steps / metres - 1e-3) + 1

@@ -56,9 +56,9 @@ class Batch(NamedTuple):
 
 def batch_of(paths: Paths, curvature: float) -> Batch:
     masts, points, tx_m, rx_m = (
-        np.require(a, float, "CW") for a in (paths.masts, paths.points, paths.tx_m, paths.rx_m)
+        np.require(a, float, ["C", "W"]) for a in (paths.masts, paths.points, paths.tx_m, paths.rx_m)
     )
-    mast, point = (np.require(rows, np.int64, "CW") for rows in (paths.mast, paths.point))
+    mast, point = (np.require(rows, np.int64, ["C", "W"]) for rows in (paths.mast, paths.point))
     batch = Batch(masts, points, mast, point, tx_m, rx_m, np.empty(len(paths)))
     _measure(batch, curvature)
     return batch

@@ -93,8 +93,12 @@ def _finishes(highs: highspy.Highs, stop: Stop) -> bool:
 def _loaded(model: Programme, unit: float) -> highspy.Highs:
     matrix, lp, kinds = sparse.csc_array(model.matrix), highspy.HighsLp(), highspy.HighsVarType
     lp.num_row_, lp.num_col_ = matrix.shape
-    lp.col_cost_, lp.col_lower_, lp.col_upper_ = -model.gain / unit, np.zeros(lp.num_col_), np.ones(lp.num_col_)
-    lp.row_lower_, lp.row_upper_ = np.full(lp.num_row_, -np.inf), model.upper
+    lp.col_cost_, lp.col_lower_, lp.col_upper_ = (
+        np.asarray(-model.gain / unit, float),
+        np.zeros(lp.num_col_),
+        np.ones(lp.num_col_),
+    )
+    lp.row_lower_, lp.row_upper_ = np.full(lp.num_row_, -np.inf), np.asarray(model.upper, float)
     lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = matrix.indptr, matrix.indices, matrix.data
     lp.integrality_ = [kinds.kInteger if whole else kinds.kContinuous for whole in model.whole]
     highs = highspy.Highs()

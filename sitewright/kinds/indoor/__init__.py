@@ -66,7 +66,7 @@ KIND: Kind[Indoor] = Kind(
     solvers={"auto": _AUTO, "rbf_pso": _RBF_PSO},
     sweeps=_sweeps("coverage") | rule_sweeps(backhaul=False) | {"channels": CHANNELS},
     site_schema=IndoorSiteSchema,
-    signal=Signal(lambda problem: problem.radio and problem.radio.threshold_dbm, signal_at, link_rows),
+    signal=Signal(lambda problem: problem.radio.threshold_dbm if problem.radio else None, signal_at, link_rows),
     assumptions=_assumptions,
     example=example,
     warm_up_runs=warm_up_runs,

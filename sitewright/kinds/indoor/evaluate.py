@@ -29,7 +29,7 @@ def evaluate(problem: Indoor, sites: Sites) -> Evaluation:
     metrics, warnings = coverage_metrics(scene, served), _walled(problem, senders.xy[shares["covered_weight"] == 0])
     if "sinr_db" in columns:
         metrics |= sinr_metrics(columns["sinr_db"], cover.weight)
-        shares |= {"eirp_dbm": senders.eirp_dbm, "channel": senders.channel}
+        shares |= {"eirp_dbm": senders.eirp_dbm, "channel": np.asarray(senders.channel)}
     loose, pinned = crowding(problem, sites, np.flatnonzero(sites.pins(scene) < 0)), crowding(problem, sites)
     plain = Evaluation(metrics, served, shares, serving, columns, warnings + ([] if loose else pinned), loose)
     ruled = under_rules(scene, sites, plain, network_of(scene, sites, cover))
@@ -57,8 +57,8 @@ def _completed(senders: AccessPoints, ruled: Evaluation, coverage: float, evalua
         return evaluation
     finer = float(np.mean(senders.covering(points)[1] >= 0))
     warning = (
-        f"The grid of {problem.grid_m:g} m is too coarse for this plan: it covers {coverage:.1%} of the grid's points, but "
-        f"{finer:.1%} of a grid of {problem.grid_m / _FINER:.3g} m. Use a smaller 'grid_m'."
+        f"The grid of {problem.grid_m:g} m is too coarse for this plan: it covers {coverage:.1%} of the grid's points, "
+        f"but {finer:.1%} of a grid of {problem.grid_m / _FINER:.3g} m. Use a smaller 'grid_m'."
     )
     return replace(evaluation, warnings=[*evaluation.warnings, *[warning] * (abs(finer - coverage) > _COARSE)])
 

@@ -45,7 +45,7 @@ def option_costs(problem: Radio, listed: Stations, stations: Stations) -> tuple[
     assert problem.mast_options is not None
     cost, (height_m, eirp_dbm) = problem.mast_options.cost, _offers(problem.mast_options, listed)
     fits = np.isclose(height_m, stations.height_m[:, None]) & (eirp_dbm >= stations.eirp_dbm[:, None] - 1e-9)
-    return np.where(fits, cost, cost.max()).min(axis=1), fits.any(axis=1)
+    return np.where(fits, cost, cost.max()).min(axis=1), np.asarray(fits.any(axis=1))
 
 
 def _offers(options: MastOptions, stations: Stations) -> tuple[Floats, Floats]:

@@ -37,7 +37,7 @@ def retune_warnings(problem: Radio) -> Iterator[str]:
 
 def changes(problem: Radio, now: Stations) -> int:
     """The sectors touched. One that is listed several times counts once."""
-    touched = _moves(problem, now)[0].any(axis=2)
+    touched = np.asarray(_moves(problem, now)[0].any(axis=2))
     if not touched.any():
         return 0
     cells = cells_of(problem, problem.existing)
@@ -73,7 +73,9 @@ def retune_breaches(problem: Radio, now: Stations) -> dict[str, Ints]:
         "another height, which 'retune' cannot give": ~np.isclose(now.height_m, problem.existing.height_m)[:, None],
     }
     if rule.max_changes is not None and (count := changes(problem, now)) > rule.max_changes:
-        faults[f"changes to {count} sectors in all, more than the {rule.max_changes} of 'max_changes'"] = touched
+        faults[f"changes to {count} sectors in all, more than the {rule.max_changes} of 'max_changes'"] = np.asarray(
+            touched
+        )
     return {fault: np.flatnonzero(sectors.any(axis=1)) for fault, sectors in faults.items()}
 
 

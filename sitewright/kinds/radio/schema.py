@@ -37,7 +37,7 @@ class _SpanSchema(Schema):
             raise ValidationError("Must not be under 'min'.", "max")
 
 
-def _span(name: str, limits: Range) -> type[Schema]:
+def _span(name: str, limits: Range) -> Any:
     return _SpanSchema.from_dict({end: Number(required=True, validate=limits) for end in ("min", "max")}, name=name)
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from sitewright.arrays import Floats, Ints
+from sitewright.arrays import Flag, Floats, Ints
 from sitewright.compiled import kernel
 from sitewright.geo.paths import bearing, elevation, ground_distance
 from sitewright.kinds.radio.paths import owners
@@ -27,7 +27,7 @@ class Directions(NamedTuple):
 
 
 def directions_of(
-    problem: Radio, stations: Stations, receivers: Receivers, margins: csr_array, sigma_db: Floats, aimed: bool = True
+    problem: Radio, stations: Stations, receivers: Receivers, margins: csr_array, sigma_db: Floats, aimed: Flag = True
 ) -> Directions:
     """Unless the stations are `aimed`, the angles are not worked out."""
     station, point = owners(margins), margins.indices.astype(np.int64)

@@ -14,7 +14,7 @@ from sitewright.kinds.radio.paths import radiated_dbm, trace
 from sitewright.kinds.radio.problem import Radio
 from sitewright.kinds.radio.sectors import Directions, directions_of
 from sitewright.kinds.radio.stations import Receivers, Stations
-from sitewright.propagation.patterns import Pattern, off_axis_db
+from sitewright.propagation.patterns import Pattern, Patterns, off_axis_db
 
 
 class Signals(NamedTuple):
@@ -36,15 +36,15 @@ class Batch:
     gain_db: Floats
     margins: csr_array
     seen: Directions
-    patterns: Pattern
+    patterns: Patterns
     floor_db: float
 
     def strongest(self, group: Ints) -> Signals:
         """From the strongest cell of each group at each receiver, a group at a time. Cells of group -1 are off."""
         cells, order = self.cells, np.argsort(group, kind="stable")[np.sum(group < 0) :]
         sectors = cells.path, cells.antenna, cells.azimuth_deg, cells.tilt_deg, self.gain_db
-        rows = self.margins.indptr, self.margins.indices, self.margins.shape[1]
-        cell, entry, margin = _strongest(self.patterns, self.seen, *rows, order, group, *sectors, self.floor_db)
+        rows = self.margins.indptr, self.margins.indices, self.margins.shape[1], order, group
+        cell, entry, margin = _strongest(*(self.patterns, self.seen, *rows, *sectors, self.floor_db))
         point, sigma_db = self.margins.indices[entry], self.seen.sigma_db[entry]
         return Signals(cell, cells.station[cell], cells.mast[cell], point, margin, sigma_db)
 
@@ -81,7 +81,7 @@ def heard(
 
 @kernel
 def _strongest(
-    patterns: Pattern,
+    patterns: Patterns,
     seen: Directions,
     starts: Ints,
     points: Ints,

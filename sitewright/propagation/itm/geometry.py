@@ -127,7 +127,7 @@ def _interdecile(ground: Floats, start: float, end: float, room: Floats) -> floa
     spacing, last = (end - start) / (len(points) - 1), len(ground) - 2
     for i in range(len(points)):
         at = start + np.int32(i) * spacing
-        cell = np.uint32(min(np.int32(at), last))
+        cell = np.uint32(np.minimum(np.int32(at), last))
         points[i] = ground[cell] + np.float32(at - cell) * (ground[cell + np.uint32(1)] - ground[cell])
     low, high = _fit(points, 0.0, len(points) - 1.0)
     slope = np.float32((high - low) / (len(points) - 1))

@@ -1,6 +1,6 @@
 """The covering search with sites that every plan must have."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +14,7 @@ from sitewright.search.cover.solve import solve_cover
 
 def solve_pinned(
     cover: Cover,
-    pinned: list[Ints],
+    pinned: Sequence[Ints],
     goal: CoverGoal,
     search: Search,
     start: Ints | None,

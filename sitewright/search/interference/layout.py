@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sitewright.arrays import Bools, Floats, Ints
-from sitewright.propagation.patterns import PER_DEGREE, Pattern
+from sitewright.propagation.patterns import PER_DEGREE, Patterns
 from sitewright.search.cover.arrays import transpose
 
 AZIMUTH, TILT, POWER, CHANNEL = range(4)
@@ -50,8 +50,8 @@ class Layout(NamedTuple):
 
     paths: Paths
     sectors: Sectors
-    patterns: Pattern
-    shares: Pattern
+    patterns: Patterns
+    shares: Patterns
     steps: Ints
     starts: Ints
     owner: Ints
@@ -85,7 +85,7 @@ class Signal(NamedTuple):
 
 
 def layout_of(
-    paths: Paths, sectors: Sectors, patterns: Pattern, weight: Floats, background: Floats, *rule: float
+    paths: Paths, sectors: Sectors, patterns: Patterns, weight: Floats, background: Floats, *rule: float
 ) -> Layout:
     """`rule` is the noise in dBm, the load and the least SINR."""
     sizes = np.diff(paths.starts)[sectors.path]
@@ -94,10 +94,24 @@ def layout_of(
     points, turn = paths.points[path_entry].astype(np.uint32), 360 * PER_DEGREE
     heard = transpose(np.arange(len(points) + 1), points, len(weight))
     steps = (np.rint(np.column_stack([paths.bearing, -paths.elevation]) * PER_DEGREE) % turn).astype(np.uint16)
-    cuts = (10 ** (-np.tile(cut[:, :turn], 2).clip(max=150) / 10) for cut in patterns[:2])
-    shares = Pattern(*(*cuts, 10 ** (-patterns.deepest_db / 10), patterns.gain_dbi))
+    across, down = (10 ** (-np.tile(cut[:, :turn], 2).clip(max=150) / 10) for cut in patterns[:2])
+    shares = Patterns(across, down, 10 ** (-patterns.deepest_db / 10), patterns.gain_dbi)
     entries, (noise_dbm, load, min_sinr_db) = (starts, owner, points, path_entry, *heard), map(float, rule)
-    return Layout(*(paths, sectors, patterns, shares, steps, *entries, weight, background, 10 ** (noise_dbm / 10), load, 10 ** (min_sinr_db / 10)))
+    return Layout(
+        *(
+            paths,
+            sectors,
+            patterns,
+            shares,
+            steps,
+            *entries,
+            weight,
+            background,
+            10 ** (noise_dbm / 10),
+            load,
+            10 ** (min_sinr_db / 10),
+        )
+    )
 
 
 def silence(layout: Layout) -> Signal:

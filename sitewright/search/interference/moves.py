@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from sitewright.arrays import Bools, Floats, Ints
+from sitewright.arrays import Bools, Flag, Floats, Index, Ints
 from sitewright.compiled import inlined, inner_kernel, lean_kernel
 from sitewright.propagation.patterns import PER_DEGREE, Pattern, off_axis_db
 from sitewright.search.interference.layout import (
@@ -27,7 +27,7 @@ _NOTABLE = PARAMETERS.notable
 
 
 @inner_kernel
-def estimate(m: Layout, s: Signal, sector: int, setting: Floats, keep: bool) -> float:
+def estimate(m: Layout, s: Signal, sector: int, setting: Floats, keep: Flag) -> float:
     """About the gain in the soft value, for a sector that is on. With `keep`, the signal changes to match.
 
     Angles are rounded to the patterns' tables, and points at which next to nothing changes are passed over.
@@ -66,7 +66,7 @@ def move(m: Layout, s: Signal, sector: int, setting: Floats) -> None:
 
 
 @inner_kernel
-def take(m: Layout, s: Signal, sector: int, setting: Floats, on: bool) -> None:
+def take(m: Layout, s: Signal, sector: int, setting: Floats, on: Flag) -> None:
     """Exactly."""
     own = m.sectors.antenna[sector]
     pattern = Pattern(m.patterns.horizontal[own], m.patterns.vertical[own], m.patterns.deepest_db[own], 0.0)
@@ -129,7 +129,9 @@ def rescore(m: Layout, s: Signal, width_db: float) -> None:
 
 
 @inlined
-def _outcome(m: Layout, s: Signal, entry: int, point: int, power: float, old: int, new: int) -> tuple[int, float, float]:
+def _outcome(
+    m: Layout, s: Signal, entry: int, point: int, power: float, old: int, new: int
+) -> tuple[int, float, float]:
     """The point's best entry and its two coverages, were this entry to have that power on the channel `new`."""
     best = s.best[point]
     if best == entry and (power < s.power[entry] or new != old):
@@ -144,7 +146,7 @@ def _outcome(m: Layout, s: Signal, entry: int, point: int, power: float, old: in
 
 
 @inlined
-def _steps(degrees: float) -> int:
+def _steps(degrees: float) -> Index:
     return np.uint32(round(degrees * PER_DEGREE) % (360 * PER_DEGREE))
 
 

@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 
 from sitewright.arrays import Bools, Floats
 from sitewright.compiled import lean_kernel
-from sitewright.propagation.patterns import Pattern, off_axis_db
+from sitewright.propagation.patterns import Pattern, Patterns, off_axis_db
 from sitewright.search.interference.layout import AZIMUTH, CHANNEL, POWER, TILT, Paths, Sectors
 from sitewright.search.interference.parameters import PARAMETERS
 from sitewright.search.interference.sinr import NEPERS
@@ -19,7 +19,7 @@ def kept_paths(
     size: int,
     sectors: Sectors,
     on: Bools,
-    patterns: Pattern,
+    patterns: Patterns,
     channels: int,
     stop: Stop,
 ) -> tuple[Paths, Floats, bool]:
@@ -55,7 +55,7 @@ def kept_paths(
 
 
 @lean_kernel
-def _add_background(block: Paths, kept: Bools, sectors: Sectors, on: Bools, patterns: Pattern, out: Floats) -> None:
+def _add_background(block: Paths, kept: Bools, sectors: Sectors, on: Bools, patterns: Patterns, out: Floats) -> None:
     for sector in range(len(on)):
         own, setting, path = sectors.antenna[sector], sectors.built[sector], sectors.path[sector]
         pattern = Pattern(patterns.horizontal[own], patterns.vertical[own], patterns.deepest_db[own], 0.0)

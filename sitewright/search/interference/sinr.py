@@ -42,7 +42,7 @@ def receive(signals: Iterable[tuple[Ints, Floats, int]], size: int, rule: SinrRu
     for number, (points, levels, own) in enumerate(signals):
         if own not in totals:
             totals[own] = np.zeros(size)
-        heard = np.require(points, np.int64, "CW"), np.require(levels, float, "CW")
+        heard = np.require(points, np.int64, ["C", "W"]), np.require(levels, float, ["C", "W"])
         _hear(number, int(own), *heard, server, channel, level_dbm, totals[own])
     others = np.zeros(size)
     for own, total in totals.items():

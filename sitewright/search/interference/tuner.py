@@ -34,7 +34,7 @@ class Tuner:
         self.m, self.s, self.network, self.search = layout, silence(layout), network, search
         self.most = len(layout.sectors.site) if most_changes is None else most_changes
         self.shared = network.capacity is not None or network.redundancy is not None
-        self.sites = np.empty(0, np.int64)
+        self.sites: Ints = np.empty(0, np.int64)
         self._rng_state = new_rng_state(search.rng)
         self._memory = np.vstack([layout.sectors.built, np.zeros(4)])
         self._free = (layout.sectors.low <= layout.sectors.high).any(axis=1)

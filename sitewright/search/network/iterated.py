@@ -31,7 +31,7 @@ class IteratedSearch:
         self.reachable = self.upper_bound = float(graph.weight.sum())
         self.slack, self.least_cost = 1e-13 * self.reachable + 1e-9 * self.reachable * len(graph.capacity[:1]), 0.0
         self.target = math.inf if goal.target is None else goal.target - 1e-13 * self.reachable
-        self.best, self.agreed, self._sweeps = Plan(NONE, -math.inf, math.inf), 0, PARAMETERS.sweeps[0]
+        self.best, self.agreed, self._sweeps = Plan(NONE, -math.inf, math.inf), 0.0, PARAMETERS.sweeps[0]
         self.pins, self._grain = NONE, PARAMETERS.grain * float(np.median(graph.weight)) if len(graph.weight) else 1.0
 
     @property

@@ -106,7 +106,7 @@ def _backhaul_rows(model: _Builder, network: Network, budget: float, most_entrie
     assert backhaul is not None
     depth, links = hop_counts(backhaul, np.ones(size, bool)), (backhaul.links > 0).astype(float)
     affordable = np.searchsorted(np.cumsum(np.sort(network.cover.costs()[depth > 0])), budget, side="right")
-    layers = int(min(backhaul.max_hops or size, affordable))
+    layers = min(backhaul.max_hops or size, int(affordable))
     identity, far = sparse.eye_array(size, format="csr"), np.flatnonzero(depth[:choices] > 1)
     if layers * links.nnz > most_entries:
         # A site needs a neighbour, and one in every ring of the graph between it and the gateways.

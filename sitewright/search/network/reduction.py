@@ -36,5 +36,7 @@ def _merged(network: Network) -> Network:
     weight = np.bincount(class_of, cover.weight)
     kept = np.flatnonzero((weight > 0) & (np.bincount(cover.points, minlength=len(need))[first] >= need[first]))
     reach = reach[:, first[kept]]
-    merged = replace(cover, starts=reach.indptr.astype(np.int64), points=reach.indices, weight=weight[kept])
+    merged = replace(
+        cover, starts=reach.indptr.astype(np.int64), points=reach.indices, weight=weight[kept].astype(float)
+    )
     return replace(network, cover=merged, redundancy=None if network.redundancy is None else need[first[kept]])

@@ -1,5 +1,6 @@
 """A covering problem with network rules: capacity, redundancy, backhaul, and sites that must stand."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -40,7 +41,7 @@ class Network:
     capacity: Floats | None = None
     redundancy: Ints | None = None
     backhaul: Backhaul | None = None
-    pinned: list[Ints] = field(default_factory=list)
+    pinned: Sequence[Ints] = field(default_factory=list)
 
     @property
     def built(self) -> Ints:

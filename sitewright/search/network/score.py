@@ -49,7 +49,8 @@ class Service:
         network = self.network
         self.serving = self.chained(standing)
         self.masts = self.masts_of(self.serving)
-        self.reached = self.carried = self.weight * (self.masts >= self.need)
+        self.reached: Floats = np.where(self.masts >= self.need, self.weight, 0.0)
+        self.carried = self.reached
         if self.flow is not None and network.capacity is not None:
             self.carried = self.flow.maximise(np.where(self.serving, network.capacity, 0), self.reached)
         self.value = float(self.carried.sum())

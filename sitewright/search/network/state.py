@@ -125,7 +125,7 @@ def unchained(g: Graph, s: State) -> int:
             bits = g.adjacent[parent, word] & s.waiting[word]
             s.waiting[word] ^= bits
             while bits:
-                row = 64 * word + np.int64(trailing_zeros(bits))
+                row = 64 * word + np.int64(trailing_zeros(bits))  # type: ignore[call-arg]
                 s.hops[row], s.queue[found], found = s.hops[parent] + 1, row, found + 1
                 bits &= bits - np.uint64(1)
     orphan = -1

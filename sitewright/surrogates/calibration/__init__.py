@@ -10,8 +10,8 @@ from sitewright.files.bundle import pack, unpack
 from sitewright.surrogates.calibration.field import Field
 from sitewright.surrogates.calibration.trend import Trend
 
-# What a field is common to: every mast, as the receiver's surroundings are, which serves new ones; one mast, from wide cells and from
-# small ones; or one sector.
+# What a field is common to: every mast, as the receiver's surroundings are, which serves new ones; one mast, from
+# wide cells and from small ones; or one sector.
 SCOPES = ("all", "wide", "mast", "sector")
 
 
@@ -44,7 +44,9 @@ class Calibration:
             group = groups(scope, mast, sector)
             rows = np.flatnonzero(group >= 0)
             # Many masts' paths end at each receiver.
-            places, same = np.unique(xy[rows] @ [1, 1j], return_inverse=True) if scope == "all" else (xy[rows] @ [1, 1j], ...)
+            places, same = (
+                np.unique(xy[rows] @ [1, 1j], return_inverse=True) if scope == "all" else (xy[rows] @ [1, 1j], ...)
+            )
             mean, share = field.predict(np.column_stack([places.real, places.imag]), group[rows[: len(places)]])
             excess[rows] += mean[same]
             left[rows] = np.where(mast[rows] >= 0, np.minimum(left[rows], share[same]), 1)
@@ -75,7 +77,7 @@ class Calibration:
     def from_bytes(cls, stored: bytes) -> Self:
         header, arrays = unpack(stored)
         fields = {scope: Field(arrays.pop(scope), *settings) for scope, settings in header["fields"].items()}
-        return cls(Trend(**arrays, **header["trend"]), fields, Errors(**header["errors"]), header["calibration"])
+        return cls(Trend(**(header["trend"] | arrays)), fields, Errors(**header["errors"]), header["calibration"])
 
 
 def groups(scope: str, mast: Ints, sector: Ints) -> Array:

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from scipy.special import ndtri
 
-from sitewright.arrays import Bools, Floats, Ints
+from sitewright.arrays import Bools, Floats, Ints, Json
 from sitewright.cancel import check_cancel
 from sitewright.surrogates.calibration import SCOPES, Calibration, Errors, groups
 from sitewright.surrogates.calibration.field import Field, best_settings
@@ -73,7 +73,7 @@ def calibrate(readings: Readings, names: list[str], spreads: Floats, lowest: Flo
             for split in [whole, *judges]:
                 split.add(scope, *settings, last=scope in ("all", scopes[-1]))
     before = readings.excess_db
-    report = {"readings": len(readings), "rmse_before_db": _rms(before), "bias_before_db": float(before.mean())}
+    report: Json = {"readings": len(readings), "rmse_before_db": _rms(before), "bias_before_db": float(before.mean())}
     report |= {"rmse_db": _held_out(by_block), "new_site_rmse_db": _held_out(by_mast), "block_m": PARAMETERS.block_m}
     report["blocks"] = int(squares(readings.xy, PARAMETERS.block_m, readings.mast).max()) + 1
     report |= {

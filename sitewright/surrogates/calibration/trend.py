@@ -66,12 +66,12 @@ def fit_trend(readings: Readings, spreads: Floats, lowest: Floats, masts: int, s
         under = np.flatnonzero(found[:terms] < lowest - 1e-3)
         centre[under], spreads[under] = lowest[under], 1e-4
         excess, squared = _expected(readings, design @ found, noise_db)
-        noise_db = _pooled(weight @ squared, weight.sum(), PARAMETERS.noise_db, terms)
+        noise_db = _pooled(float(weight @ squared), weight.sum(), PARAMETERS.noise_db, terms)
         unsure = (1 / (heard[heard > 0] / noise_db**2 + mast_db**-2)).sum()
         offsets = found[terms : terms + masts]
         mast_db = _pooled(
             offsets @ offsets + unsure * (heard > 0).mean() * (masts > 1),
-            np.count_nonzero(heard) - 1,
+            int(np.count_nonzero(heard)) - 1,
             PARAMETERS.mast_db,
             PARAMETERS.mast_prior,
         )

@@ -15,7 +15,7 @@ from sitewright.kinds.network import network_of
 from sitewright.kinds.network_search import solve_ruled
 from sitewright.kinds.tuning import Tunable, tune
 from sitewright.model.plan import Outcome, Sites
-from sitewright.propagation.patterns import OMNI, Pattern
+from sitewright.propagation.patterns import OMNI, stacked
 from sitewright.search.context import Search
 from sitewright.search.interference.layout import CHANNEL, POWER, Paths, Sectors
 from sitewright.search.interference.parameters import PARAMETERS as INTERFERENCE
@@ -70,7 +70,7 @@ def tuned_plan(problem: Indoor, start: Sites, search: Search) -> Outcome:
     def traced(rows: Ints) -> Paths:
         points, levels = zip(*senders.reached(problem.points[rows], True), strict=True)
         cover, gain_db = (
-            cover_of(list(points), rows),
+            cover_of(list(points), np.ones(len(rows))),
             np.concatenate(levels) - np.repeat(senders.eirp_dbm, list(map(len, points))),
         )
         none, least = np.zeros(len(gain_db)), np.full(len(gain_db), 10 ** (radio.threshold_dbm / 10))
@@ -83,7 +83,7 @@ def tuned_plan(problem: Indoor, start: Sites, search: Search) -> Outcome:
 
     network, patterns = (
         _network(problem, pool, [np.empty(0, np.int32)] * size),
-        Pattern._make(np.array([part]) for part in OMNI),
+        stacked([OMNI]),
     )
     tunable = Tunable(network, sectors, patterns, radio.rule, traced, plan, digest(senders.xy, len(start)))
     # Walls pass their share in single precision, so a point on the very edge may fall either way.

@@ -47,8 +47,8 @@ def read_drawing(
     if outer is not None and np.isnan(loss_db(properties[outer], np.nan)):
         outline, features[outer] = features[outer], shapely.boundary(features[outer])
         warnings.append(
-            f"Obstacle {rows[outer] + 1} encloses all the others, so it is read as the outline: an outer wall around open "
-            "floor. To keep it solid, give it the material 'opaque'."
+            f"Obstacle {rows[outer] + 1} encloses all the others, so it is read as the outline: an outer wall around "
+            "open floor. To keep it solid, give it the material 'opaque'."
         )
     shapes, feature = _single(features)
     drawn = shapely.get_dimensions(shapes) > 0

@@ -44,8 +44,8 @@ def read_occupancy(spec: Mapping[str, Any], image: Dataset, wall_db: float, fram
             shapely.union_all(_polygons(found[0].astype(np.uint8))[0]), lambda xy: xy * found[1]
         )
         notes.append(
-            f"The paper around the building is left out, so demand and sites are on the {outline.area * cell_m**2:,.0f} m² "
-            "inside its outer wall. To choose, give 'area'."
+            f"The paper around the building is left out, so demand and sites are on the "
+            f"{outline.area * cell_m**2:,.0f} m² inside its outer wall. To choose, give 'area'."
         )
     everything = np.append(shapes, outline)
     placed = shapely.transform(everything, lambda pixels: plane.unproject(corner + pixels * cell_m))

@@ -18,7 +18,7 @@ def building(ink: Bools, cell_m: float) -> tuple[Bools, int] | None:
     """
     side = -(-max(ink.shape) // _MOST_PIXELS)
     ink = np.pad(ink, [(0, -size % side) for size in ink.shape])
-    ink = ink.reshape(len(ink) // side, side, -1, side).any(axis=(1, 3))
+    ink = np.asarray(ink.reshape(len(ink) // side, side, -1, side).any(axis=(1, 3)))
     if not ink.any() or np.concatenate([ink[0], ink[-1], ink[:, 0], ink[:, -1]]).mean() > 0.5:
         return None
     radius = min(_WIDEST_DOOR_M / 2 / (cell_m * side), min(ink.shape) / 8)

@@ -1,6 +1,7 @@
 """A radio scenario as the interference search sees it: every sector, the range of its settings, and its paths."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array, vstack
@@ -89,7 +90,7 @@ def _sectors(problem: Radio, stations: Stations, new: int, cells: Cells) -> Sect
     stated = np.append(np.isfinite(problem.scene.pinned.setting("eirp_dbm")), False)
     held = np.append(stated[placed(problem, stations[:new]).pins(problem.scene)], np.ones(len(stations) - new, bool))
     turn = np.where(fresh, 180, rule.turn_deg or np.nan)
-    ranges = [
+    ranges: list[tuple[Any, ...]] = [
         (aimed, AZIMUTH, built[:, AZIMUTH] - turn, built[:, AZIMUTH] + turn),
         (aimed & fresh, TILT, -PARAMETERS.most_tilt_deg, PARAMETERS.most_tilt_deg),
         (aimed & old, TILT, *(rule.tilt_deg or (np.nan, np.nan))),
