@@ -1,4 +1,6 @@
 FROM python:3.11-slim AS build
+# smt has no wheel for arm64.
+RUN apt-get update && apt-get install --yes --no-install-recommends g++
 WORKDIR /source
 COPY . .
 RUN python -m venv /opt/sitewright && /opt/sitewright/bin/pip install --no-cache-dir --constraint constraints.txt .

@@ -2,9 +2,10 @@
 
 import hashlib
 import os
+import sys
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 
 import numpy as np
@@ -13,6 +14,8 @@ T = TypeVar("T")
 
 _DEFAULT_BYTES = 256 * 2**20
 _OVERHEAD_BYTES = 500
+_OBJECT_BYTES = 40
+_ITEMS_WEIGHED = 200
 
 _lock = threading.Lock()
 _entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
@@ -36,7 +39,7 @@ def recall(key: Hashable) -> Any:
 
 def remember(key: Hashable, value: T) -> T:
     global _held_bytes
-    size, room = _OVERHEAD_BYTES + sum(array.nbytes for array in _arrays(value, set())), capacity_bytes()
+    size, room = _OVERHEAD_BYTES + _weight(value, set()), capacity_bytes()
     with _lock:
         if size <= room and key not in _entries:
             _entries[key] = value, size
@@ -71,15 +74,17 @@ def digest(*parts: Any) -> bytes:
     return state.digest()
 
 
-def _arrays(value: Any, seen: set[int]) -> Iterator[np.ndarray]:
-    """A view holds on to the whole of its base."""
-    if id(value) in seen:
-        return
+def _weight(value: Any, seen: set[int]) -> int:
+    """About the bytes held. A view holds on to the whole of its base, and a long list is judged by a sample."""
+    if isinstance(value, str | bytes | int | float | None):
+        return sys.getsizeof(value)
+    if id(value) in seen or callable(value):
+        return 0
     seen.add(id(value))
     if isinstance(value, np.ndarray):
-        yield from _arrays(value.base, seen) if isinstance(value.base, np.ndarray) else [value]
-    elif isinstance(value, Mapping | tuple | list):
-        for part in value.values() if isinstance(value, Mapping) else value:
-            yield from _arrays(part, seen)
-    elif not callable(value):
-        yield from _arrays(getattr(value, "__dict__", ()), seen)
+        return _weight(value.base, seen) if isinstance(value.base, np.ndarray) else value.nbytes
+    if isinstance(value, tuple | list):
+        sample = value[:: len(value) // _ITEMS_WEIGHED + 1]
+        return _OBJECT_BYTES + sum(_weight(part, seen) + 8 for part in sample) * len(value) // (len(sample) or 1)
+    members = value if isinstance(value, dict) else getattr(value, "__dict__", {})
+    return _OBJECT_BYTES + sum(_weight(part, seen) for part in list(members.values()))

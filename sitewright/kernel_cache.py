@@ -6,6 +6,8 @@ numba compiles callees and constants into their caller, but watches only the cal
 import hashlib
 import pickle
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
@@ -16,6 +18,8 @@ from numba.core.caching import FunctionCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_only_loading = ContextVar("only_loading", default=False)
+
 
 def cached_on_disk(compiled: F) -> F:
     dispatcher: Any = compiled
@@ -24,8 +28,38 @@ def cached_on_disk(compiled: F) -> F:
     return compiled
 
 
+class NotCompiled(BaseException):
+    """Not an Exception, which numba would wrap in one of its own."""
+
+
+@contextmanager
+def without_compiling() -> Iterator[None]:
+    """A kernel that is not on disk raises NotCompiled."""
+    token = _only_loading.set(True)
+    try:
+        yield
+    finally:
+        _only_loading.reset(token)
+
+
 class _Cache(FunctionCache):
     def load_overload(self, sig: Any, target_context: Any) -> Any:
+        loaded = self._load(sig, target_context)
+        if loaded is None and _only_loading.get():
+            raise NotCompiled
+        return loaded
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        """One process at a time, or two could give one file name to different code."""
+        self._impl.locator.ensure_cache_path()
+        with Path(self.cache_path, "saving.lock").open("w") as lock:
+            with suppress(ImportError, OSError):  # Windows and some network disks have no such locks
+                import fcntl
+
+                fcntl.flock(lock, fcntl.LOCK_EX)
+            super().save_overload(sig, data)
+
+    def _load(self, sig: Any, target_context: Any) -> Any:
         try:
             return super().load_overload(sig, target_context)
         except (AttributeError, ImportError, TypeError, EOFError, pickle.UnpicklingError):

@@ -7,6 +7,8 @@ from sitewright.errors import InputError
 DEFAULTS = {
     "points": 5_000_000,
     "grid_cells": 2_000_000,
+    "map_cells": 25_000_000,
+    "link_rows": 20_000_000,
     "raster_cells": 100_000_000,
     "vertices": 2_000_000,
     "nesting": 32,
@@ -24,8 +26,13 @@ DEFAULTS = {
     "iterations": 100_000_000,
     "upload_bytes": 512 * 2**20,
     "json_bytes": 128 * 2**20,
+    "json_lists": 10_000_000,
     "predictions": 100_000,
     "queued_runs": 10_000,
+    "parameters": 100,
+    "trials": 10_000,
+    "pending_trials": 256,
+    "storage_bytes": 100 * 2**30,
 }
 
 

@@ -40,7 +40,7 @@ def on_tile(candidates: int, points: int, side_deg: float = 0.98, **fields: obje
 
 def paths_a_second(masts: int = 20, points: int = 5000, shared: int = 500) -> list[Row]:
     """Ours includes sampling each profile, which itmlogic is given."""
-    warm_up("radio", "auto")
+    warm_up(["radio"])
     problem = open_scenario(on_tile(masts, points)).problem
     peer = _itmlogic_rate(problem, shared)
     rows = [{"method": "itmlogic", "paths_per_s": peer}]
@@ -100,7 +100,7 @@ def peer_task(document: Json) -> tuple[Cost, Floats, Floats]:
 
 def greedy(_: int) -> Row:
     """Lazy greedy on the evaluator: a candidate is scored again only when its old gain is the largest."""
-    warm_up("radio", "auto")
+    warm_up(["radio"])
     problem, began = open_scenario(district()).problem, time.perf_counter()
     gains, plan, value = np.full(len(problem.candidates), np.inf), [], 0.0
     for _ in range(problem.scene.goal.count):

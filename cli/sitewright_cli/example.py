@@ -15,7 +15,7 @@ def show_example(db: Database, url: str) -> None:
     if keys.any_created(db) or RUNS.page(db, keys.LOCAL_OWNER, 1)["items"]:
         return
     scenario = find_kind(NAMES[0]).example()
-    click.echo(f"Solving the example {scenario.get('name', NAMES[0])!r}. The first start compiles for a minute or two.")
+    click.echo(f"Solving the example {scenario.get('name', NAMES[0])!r}. The first start compiles what it needs.")
     try:
         with httpx.Client(base_url=url, timeout=60, trust_env=False) as client:
             click.echo(_outcome(client, scenario))

@@ -2,6 +2,7 @@
 
 import click
 
+from sitewright_cli.backup import backup
 from sitewright_cli.keys import keys
 from sitewright_cli.migrate import migrate
 from sitewright_cli.runs import cancel, result, status, submit
@@ -11,7 +12,7 @@ from sitewright_cli.worker import worker
 
 
 @click.group(
-    commands=[solve, submit, status, result, cancel, serve, worker, migrate, keys],
+    commands=[solve, submit, status, result, cancel, serve, worker, migrate, backup, keys],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="sitewright")

@@ -5,8 +5,8 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def progress_bar(label: str) -> Iterator[Callable[[str, float], None]]:
-    """Gives a function that takes a new label and the share done."""
+def progress_bar(label: str) -> Iterator[Callable[[str, float | None], None]]:
+    """Gives a function that takes a new label and the share done, or None to leave that as it is."""
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 

@@ -30,6 +30,7 @@ run_flags = flags(
     click.option("--seed", type=int, help="The seed of the search. Default 0."),
     click.option("--time-limit", "--time-limit-s", "time_limit_s", type=float, help="In seconds. Default 10."),
     click.option("--iterations", type=int, help="In place of a time limit, so that a seed gives one result."),
+    click.option("--threads", type=int, help="The most cores to use. Default: those that are idle."),
     click.option("--sites", type=click.Path(path_type=Path), help="A plan to score or start from: a result or list."),
     click.option("--front", is_flag=True, help="Also find the trade-off front."),
     click.option("--front-over", metavar="NAME", help="What the front varies, such as count."),
@@ -47,7 +48,7 @@ def run_fields(given: dict[str, Any]) -> dict[str, Any]:
     values = given["front_values"] and [_value(value) for value in given["front_values"].split(",")]
     front = _present({"over": given["front_over"], "values": values})
     bootstrap = _present({name: given[name] for name in ("samples", "confidence", "draws", "simultaneous")})
-    fields = {name: given[name] for name in ("solver", "seed", "time_limit_s", "iterations")}
+    fields = {name: given[name] for name in ("solver", "seed", "time_limit_s", "iterations", "threads")}
     fields |= {"front": front or given["front"] or None, "bootstrap": bootstrap or given["bootstrap"] or None}
     fields |= {"options": dict(map(_option, given["options"])) or None}
     return _present(fields | {"sites": given["sites"] and _sites(given["sites"])})

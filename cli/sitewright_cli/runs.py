@@ -29,6 +29,8 @@ _wait_flags = flags(
 @click.command()
 @click.argument("scenario")
 @run_flags
+@click.option("--name", help="A name to find the run by. Default: the scenario's.")
+@click.option("--tag", "tags", multiple=True, help="A tag to find the run by. Repeatable.")
 @click.option("--webhook-url", metavar="URL", help="Called when the run ends.")
 @click.option("--idempotency-key", metavar="KEY", help="The same command with the same key gives the same run.")
 @_wait_flags
@@ -42,7 +44,7 @@ def submit(scenario: str, url: str | None, **given: Any) -> None:
     """
     with connected(url) as client:
         output = Output.of(given)
-        delivery = {name: given[name] for name in ("webhook_url", "idempotency_key")}
+        delivery = {name: given[name] or None for name in ("name", "tags", "webhook_url", "idempotency_key")}
         run = client.submit(scenario, **run_fields(given), **delivery)
         if _waits(given) or output.paths:
             click.echo(f"Run {run['id']}", err=True)
@@ -110,11 +112,15 @@ def _wait(client: "Client", run: str, timeout_s: float | None) -> dict[str, Any]
 
     try:
         with progress_bar("Waiting") as show:
-            return client.wait(run, timeout_s, lambda state: show(state["status"].capitalize(), state["progress"]))
+            return client.wait(run, timeout_s, lambda state: show(_doing(state), state["progress"]))
     except RunFailedError as error:
         return error.run
     except KeyboardInterrupt:
         leave(Exit.INTERRUPTED, f"The run goes on. To stop it: sitewright cancel {run}")
+
+
+def _doing(run: dict[str, Any]) -> str:
+    return (run.get("phase") or run["status"]).capitalize()
 
 
 def _deliver(client: "Client", run: dict[str, Any], output: Output) -> None:

@@ -27,7 +27,7 @@ def serve(
     from sitewright_cli.example import show_example
     from sitewright_service import server
     from sitewright_service.api.context import Access
-    from sitewright_service.logs import log_as_json
+    from sitewright_service.logs import set_up_logs
     from sitewright_service.settings import Settings
     from sitewright_workers.embedded import embedded
 
@@ -36,7 +36,7 @@ def serve(
     access = Access.KEYS if require_keys else Access.ANYONE if allow_anonymous else Access.LOOPBACK
     with explained():
         settings = Settings.from_environment()
-        log_as_json(settings.log_level)
+        set_up_logs(settings.log_level)
         service, run = (
             server.api_alone(settings, access) if settings.scaled_out else embedded(data_dir, workers, access)
         )

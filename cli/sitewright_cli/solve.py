@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from sitewright.errors import InputError, unknown
+from sitewright.cancel import Cancelled
 from sitewright_cli.exits import Exit, explained, leave
 from sitewright_cli.output import Output, output_flags
 from sitewright_cli.progress import progress_bar
@@ -29,10 +29,8 @@ def solve(scenario: Path, **given: Any) -> None:
     output, fields = Output.of(given), run_fields(given)
     from sitewright.engine.local import run_locally
     from sitewright.engine.watch import Observer
-    from sitewright.exports import LAYERS, export
+    from sitewright.exports.download import export
 
-    if given["layer"] not in (None, *LAYERS):
-        raise InputError(unknown("layer", given["layer"], LAYERS))
     searching = threading.Event()
     with progress_bar("Preparing") as show, _interruptible(searching) as interrupted:
 
@@ -40,7 +38,13 @@ def solve(scenario: Path, **given: Any) -> None:
             searching.set()
             show("Stopping" if interrupted.is_set() else "Solving", share)
 
-        loaded, result = run_locally(scenario, fields, Observer(cancelled=interrupted.is_set, progress=progress))
+        def compiling(begins: bool) -> None:
+            show("Compiling, on first use only" if begins else "Solving", None)
+
+        try:
+            loaded, result = run_locally(scenario, fields, Observer(interrupted.is_set, progress, compiling=compiling))
+        except Cancelled:
+            leave(Exit.INTERRUPTED, "Interrupted before there was a plan.")
     output.deliver(result, lambda form, **selection: export(loaded, result, form, **selection).content)
     if interrupted.is_set():
         leave(Exit.INTERRUPTED, "Interrupted: this is the best plan so far.")

@@ -13,7 +13,7 @@ def worker(workers: int | None) -> None:
     Needs SITEWRIGHT_DATABASE_URL and SITEWRIGHT_BROKER_URL. Start any number, on any host.
     """
     from sitewright_service.broker import Publisher
-    from sitewright_service.logs import log_as_json
+    from sitewright_service.logs import set_up_logs
     from sitewright_service.settings import SetupError
     from sitewright_service.store.revisions import open_shared
     from sitewright_workers.worker import Worker, worker_app, worker_settings
@@ -22,6 +22,6 @@ def worker(workers: int | None) -> None:
         settings = worker_settings()
         if not settings.scaled_out:
             raise SetupError("Set SITEWRIGHT_DATABASE_URL and SITEWRIGHT_BROKER_URL. `serve` alone needs no worker.")
-        log_as_json(settings.log_level)
+        set_up_logs(settings.log_level)
         db, app = open_shared(settings), worker_app(settings)
     Worker(db, app, Publisher(app), workers).run()

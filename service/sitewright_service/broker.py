@@ -5,8 +5,10 @@ be lost or doubled, and the order of the broker's queue cannot starve anyone.
 """
 
 import logging
+import os
 import threading
 from queue import SimpleQueue
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from celery import Celery
 
@@ -16,7 +18,10 @@ log = logging.getLogger(__name__)
 
 
 def celery_app(broker_url: str) -> Celery:
-    app = Celery("sitewright", broker=broker_url)
+    # Celery would prefer these, which may be meant for another program, to what it is told.
+    for name in [name for name in os.environ if name.startswith(("CELERY_BROKER", "CELERY_RESULT", "CELERY_CONFIG"))]:
+        del os.environ[name]
+    app = Celery("sitewright", broker=_verified(broker_url))
     app.conf.update(
         task_default_queue="sitewright",
         task_ignore_result=True,
@@ -32,6 +37,14 @@ def celery_app(broker_url: str) -> Celery:
         },
     )
     return app
+
+
+def _verified(broker_url: str) -> str:
+    """Unless the address says otherwise, a certificate is checked; Celery's default is to take any."""
+    url = urlsplit(broker_url)
+    if url.scheme != "rediss":
+        return broker_url
+    return url._replace(query=urlencode({"ssl_cert_reqs": "required"} | dict(parse_qsl(url.query)))).geturl()
 
 
 class Publisher:

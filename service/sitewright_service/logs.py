@@ -1,7 +1,11 @@
-"""One JSON object a line on standard error. Whatever is passed as `extra` becomes a field."""
+"""One JSON object a line on standard error. Whatever is passed as `extra` becomes a field.
+
+A terminal gets plain lines instead, and unless a level is set, only warnings and errors.
+"""
 
 import json
 import logging
+import sys
 
 from sitewright.arrays import Json
 from sitewright_service.times import rfc3339
@@ -20,10 +24,16 @@ class JsonFormatter(logging.Formatter):
         return json.dumps(line, default=str)
 
 
-def log_as_json(level: str) -> None:
-    handler = logging.StreamHandler()
-    handler.setFormatter(JsonFormatter())
-    logging.basicConfig(level=level, handlers=[handler], force=True)
+class PlainFormatter(logging.Formatter):
+    def formatMessage(self, record: logging.LogRecord) -> str:
+        fields = (f"{name}={value}" for name, value in vars(record).items() if name not in _BUILT_IN)
+        return " ".join([f"{record.levelname.capitalize()}:", record.getMessage(), *fields])
+
+
+def set_up_logs(level: str | None) -> None:
+    handler, watched = logging.StreamHandler(), sys.stderr.isatty()
+    handler.setFormatter(PlainFormatter() if watched else JsonFormatter())
+    logging.basicConfig(level=level or ("WARNING" if watched else "INFO"), handlers=[handler], force=True)
     logging.captureWarnings(True)
     for name in _TALKATIVE:
         logging.getLogger(name).setLevel(logging.WARNING)

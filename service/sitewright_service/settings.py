@@ -29,7 +29,7 @@ class Settings:
     webhook_retry_s: float = 5.0
     tile_url: str | None = None
     tile_credit: str | None = None
-    log_level: str = "INFO"
+    log_level: str | None = None
     ready_file: str = ""
     wake_port: int = 0
 
@@ -37,6 +37,7 @@ class Settings:
     def from_environment(cls) -> Self:
         for name in limits.DEFAULTS:
             _read(f"max_{name}", int)
+        _read("cache_bytes", int)
         values = {name: _read(name, parse) for name, parse in _PARSERS.items()}
         return cls(**{name: value for name, value in values.items() if value is not None})
 

@@ -11,6 +11,8 @@ from pathlib import Path
 from typing import Any, Literal, Self
 from urllib.parse import quote
 
+import httpx
+
 from sitewright.client.errors import (
     ApiError,
     AuthError,
@@ -47,6 +49,7 @@ _Scenario = Mapping[str, Any] | str | os.PathLike[str]
 _Collection = Literal["datasets", "scenarios", "runs", "surrogates"]
 
 _ENDED = ("succeeded", "failed", "cancelled")
+_PAUSE_S = 0.25
 _log = logging.getLogger(__name__)
 
 
@@ -109,21 +112,27 @@ class Client:
         """Ask a run to stop. It keeps its best plan so far."""
         return self._session.post(_path("runs", run, "cancel"), b"")
 
-    def result(self, run: _Item) -> _Json:
-        """The result, or the best so far with `"final": false`."""
-        return self._session.get(_path("runs", run, "result"))
+    def result(self, run: _Item, *, plan: int | None = None) -> _Json:
+        """The result, or the best so far with `"final": false`. `plan` is an index on the front."""
+        return self._session.get(_path("runs", run, "result"), plan=plan)
 
-    def export(self, run: _Item, format: str, *, layer: str | None = None, plan: int | None = None) -> bytes:
-        """The plan as `geojson`, `csv`, `kml` or `png`. `plan` is an index on the front."""
-        query = {"format": format, "layer": layer, "plan": plan}
-        return self._session.send("GET", _path("runs", run, "result"), query).content
+    def export(
+        self, run: _Item, format: str, *, layer: str | None = None, plan: int | None = None, cell_m: float | None = None
+    ) -> bytes:
+        """The plan as a file, such as `geojson`, `csv`, `geotiff` or `html`. It waits for a large one to be made."""
+        query = {"format": format, "layer": layer, "plan": plan, "cell_m": cell_m}
+        return self._when_made(_path("runs", run, "result"), query).content
+
+    def profile(self, run: _Item, x: float, y: float, *, site: str | None = None, plan: int | None = None) -> _Json:
+        """The path from a site, by default the best server, to a place."""
+        return self._session.get(_path("runs", run, "profile"), x=x, y=y, site=site, plan=plan)
 
     def front(self, run: _Item, **filters: float) -> _Json:
         """The front, less the plans outside `filters` such as `min_coverage=0.8`."""
         return self._session.get(_path("runs", run, "front"), **filters)
 
-    def intervals(self, run: _Item) -> _Json:
-        return self._session.get(_path("runs", run, "intervals"))
+    def intervals(self, run: _Item, *, plan: int | None = None) -> _Json:
+        return self._session.get(_path("runs", run, "intervals"), plan=plan)
 
     def history(self, run: _Item) -> _Json:
         return self._session.get(_path("runs", run, "history"))
@@ -150,6 +159,11 @@ class Client:
 
     def delete(self, collection: _Collection, item: _Item) -> None:
         self._session.send("DELETE", _path(collection, item), {})
+
+    def _when_made(self, path: str, query: _Json) -> httpx.Response:
+        while (reply := self._session.send("GET", path, query | {"wait": self._longest_hold_s})).status_code == 202:
+            time.sleep(_PAUSE_S)
+        return reply
 
     def _uploaded(self, scenario: _Scenario, key: str | None) -> Any:
         numbers = count()

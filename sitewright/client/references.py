@@ -7,7 +7,7 @@ from typing import Any
 
 from sitewright.errors import InputError, within
 from sitewright.files.documents import read_document
-from sitewright.files.options import READ_OPTIONS
+from sitewright.files.options import EXTRA_ROLES, READ_OPTIONS
 
 Upload = Callable[[Path, dict[str, Any]], str]
 
@@ -24,13 +24,22 @@ def with_datasets(scenario: Mapping[str, Any] | str | os.PathLike[str], upload: 
         # What lies within GeoJSON is data, so a property called "file" must not send that file away.
         if not isinstance(value, Mapping) or value.get("type") in ("Feature", "FeatureCollection"):
             return value
-        if "file" not in value or "dataset" in value:
+        if not value.keys() & {"file", "files"} or value.keys() & {"dataset", "datasets"}:
             return {name: _within(name, resolved, inner) for name, inner in value.items()}
-        options = {name: value[name] for name in READ_OPTIONS if name in value}
-        identity = repr((value["file"], options))
+        # A reference names the columns of site settings as well as an upload does, so they need no second one.
+        options = {name: value[name] for name in READ_OPTIONS if name in value and name not in EXTRA_ROLES}
+        rest = {name: inner for name, inner in value.items() if name not in options}
+        if "file" in rest:
+            return {"dataset": _within("file", lambda path: once(path, options), rest.pop("file"))} | rest
+        return {
+            "datasets": _within("files", lambda all_: [once(p, options) for p in _list(all_)], rest.pop("files"))
+        } | rest
+
+    def once(path: Any, options: dict[str, Any]) -> str:
+        identity = repr((path, options))
         if identity not in uploaded:
-            uploaded[identity] = _within("file", lambda path: upload(folder / _path(path), options), value["file"])
-        return {"dataset": uploaded[identity]} | {k: v for k, v in value.items() if k != "file" and k not in options}
+            uploaded[identity] = upload(folder / _path(path), options)
+        return uploaded[identity]
 
     return {name: _within(name, resolved, value) for name, value in document.items()}
 
@@ -44,3 +53,9 @@ def _path(value: Any) -> Path:
     if not isinstance(value, str | os.PathLike):
         raise InputError("Must be a path.")
     return Path(value)
+
+
+def _list(value: Any) -> list[Any]:
+    if not isinstance(value, list | tuple):
+        raise InputError("Must be a list of paths.")
+    return list(value)

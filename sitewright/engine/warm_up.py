@@ -1,18 +1,21 @@
-"""Compiles kernels, or loads them from numba's cache, before any run's clock starts."""
+"""Compiles kernels, or loads them from the disk, before a run has to wait for them."""
 
-from functools import cache
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from sitewright.engine.execute import execute
 from sitewright.engine.files import FileSources
-from sitewright.engine.request import load_request
-from sitewright.engine.scenario import load_scenario
+from sitewright.engine.request import Request, load_request
+from sitewright.engine.scenario import Scenario, load_scenario
 from sitewright.kinds import find_kind
 
 
-@cache
-def warm_up(kind: str, solver: str) -> None:
-    for run in find_kind(kind).warm_up_runs():
-        if run.get("solver", "auto") == solver:
-            scenario = load_scenario(run["scenario"], FileSources(Path()))
-            execute(scenario, load_request({k: v for k, v in run.items() if k != "scenario"}, scenario))
+def warm_up(kinds: Iterable[str]) -> None:
+    for scenario, request in warm_up_runs(kinds):
+        execute(scenario, request)
+
+
+def warm_up_runs(kinds: Iterable[str]) -> Iterator[tuple[Scenario, Request]]:
+    for run in (run for kind in kinds for run in find_kind(kind).warm_up_runs()):
+        scenario = load_scenario(run["scenario"], FileSources(Path()))
+        yield scenario, load_request({name: value for name, value in run.items() if name != "scenario"}, scenario)

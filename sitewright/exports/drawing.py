@@ -8,6 +8,7 @@ import shapely
 from sitewright.arrays import Floats, Ints, Json
 from sitewright.exports.chosen import Chosen
 from sitewright.exports.projection import Projection
+from sitewright.exports.site_tables import backhaul_links, gateways
 from sitewright.geo.region import outline
 from sitewright.kinds.kind import Backdrop
 
@@ -19,7 +20,8 @@ class Drawing:
     """`ranges` is 0 for a site with no circle. Arrow i leaves site `arrow_sites[i]` on `headings[i]`.
 
     `outlines` holds lines under `walls`, and rings, holes wound the other way, under `obstacles`, `area` and
-    `keep_out`. `bounds` is the lower and the upper corner of what matters.
+    `keep_out`. `links` has the two ends of each backhaul link. `bounds` is the lower and the upper corner of what
+    matters.
     """
 
     projection: Projection
@@ -31,6 +33,8 @@ class Drawing:
     arrow_sites: Ints
     headings: Floats
     outlines: dict[str, list[Floats]]
+    links: Floats
+    gateways: Floats
     bounds: Floats
 
 
@@ -43,6 +47,7 @@ def draw(plan: Chosen) -> Drawing:
     ranges = np.array([site.get("range_m") or 0.0 for site in plan.sites]) / projection.metres_a_unit(sites[:, 1])
     arrows = np.array([(row, a) for row, site in enumerate(plan.sites) for a in _azimuths(site)]).reshape(-1, 2)
     rows = arrows[:, 0].astype(int)
+    gates = projection.project(np.array(list(gateways(plan).values())).reshape(-1, 2))
     return Drawing(
         projection=projection,
         backdrop=backdrop,
@@ -53,7 +58,9 @@ def draw(plan: Chosen) -> Drawing:
         arrow_sites=rows,
         headings=projection.headings(plan.xy[rows], arrows[:, 1]),
         outlines=_outlines(plan, backdrop, projection),
-        bounds=_bounds(demand, sites, ranges),
+        links=projection.project(backhaul_links(plan)[0].reshape(-1, 2)).reshape(-1, 2, 2),
+        gateways=gates,
+        bounds=_bounds(np.vstack([demand, gates]), sites, ranges),
     )
 
 

@@ -8,6 +8,7 @@ from scipy.ndimage import gaussian_filter
 from sitewright.arrays import Array, Floats
 from sitewright.exports import palette
 from sitewright.exports.drawing import Drawing
+from sitewright.exports.signal_map import Grid
 
 _PIXELS = 900
 
@@ -24,14 +25,11 @@ def relief(drawing: Drawing, bounds: Floats) -> Relief | None:
     surface, projection = drawing.backdrop.surface, drawing.projection
     if surface is None:
         return None
-    size = bounds[1] - bounds[0]
-    columns, rows = np.maximum(np.round(size / size.max() * _PIXELS), 2).astype(int)
-    across, down = np.meshgrid((np.arange(columns) + 0.5) / columns, 1 - (np.arange(rows) + 0.5) / rows)
-    places = bounds[0] + np.column_stack([across.ravel(), down.ravel()]) * size
-    values = np.asarray(surface(projection.unproject(places)), dtype=float).reshape(rows, columns)
+    grid = Grid.filling(bounds, _PIXELS)
+    values = np.asarray(surface(projection.unproject(grid.centres())), dtype=float).reshape(grid.rows, grid.columns)
     if np.isnan(values).all():
         return None
-    return _terrain(values, size.max() / _PIXELS * projection.metres_a_unit(bounds[:, 1]).mean())
+    return _terrain(values, grid.step.max() * projection.metres_a_unit(bounds[:, 1]).mean())
 
 
 def ramp(colours: tuple[str, ...], shares: Floats) -> Floats:

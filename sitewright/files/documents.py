@@ -39,6 +39,8 @@ def parse_json(data: bytes) -> Any:
 
 
 def parse_json_text(text: str) -> Any:
+    # An empty list takes 3 bytes of text and 64 of memory, so they are counted before they are built.
+    check_limit("json_lists", text.count("[") + text.count("{"))
     flagged: list[Any] = []
 
     def constant(name: str) -> float:

@@ -94,15 +94,16 @@ class Signal(Generic[P]):
 
     A `site` is a row among the plan's new sites and then the existing ones. Places are in the scenario's CRS.
 
-    `at` gives `level_dbm`, `sinr_db`, `site` and `chance` at any places: NaN, or a site of -1, where there is none.
+    `at` gives `level_dbm`, `sinr_db`, `site` or `chance` at any places: NaN, or a site of -1, where there is none.
     `links` gives batches of `site`, `demand` (its row), `loss_db`, `level_dbm` and `sigma_db`.
     `profile` describes the path from a site to one place.
     """
 
     threshold_dbm: Callable[[P], float | None]
-    at: Callable[[P, Sites, Floats], Mapping[str, Array]]
+    at: Callable[[P, Sites, Floats, str], Array]
     links: Callable[[P, Sites], Iterator[Mapping[str, Array]]] | None = None
     profile: Callable[[P, Sites, int, Floats], Json] | None = None
+    mappable: Callable[[P], bool] = field(default=lambda problem: True)
 
 
 @dataclass(frozen=True)

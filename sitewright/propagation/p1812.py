@@ -98,9 +98,15 @@ def p1812_loss(
     ducted = _ducted_db(medium, km, tx, rx, zones) + _fading_db(km, percent / ducting, ducting)
     loss = _blended(km, angle, sight, sight + bent, near, ducted)
     loss = -_soft_max(-loss, -_troposcatter_db(model, km, angle), 5 / math.log(10))
-    # Equation 65: locations differ only for a receiver on land, and in or just over the clutter.
-    hidden = min(max(1 - (rx_z - surface[-1]) / 10, 0.0), 1.0) if zones.rx_coast_km > 0 else 0.0
-    return max(sight, loss - deviate(model.location_share) * hidden * model.location_db)
+    # Locations differ only for a receiver on land.
+    return max(sight, loss - deviate(model.location_share) * model.location_db * (zones.rx_coast_km > 0))
+
+
+@inner_kernel
+def at_height(model: P1812, over_clutter_m: float) -> P1812:
+    """Equation 65: locations differ only for a receiver in the clutter, or up to 10 m over it."""
+    hidden = min(max(1 - over_clutter_m / 10, 0.0), 1.0)
+    return P1812(model.medium, model.refractivity, model.time_share, model.location_share, hidden * model.location_db)
 
 
 @inner_kernel
@@ -182,7 +188,8 @@ def _ducted_db(medium: Medium, km: float, tx: _End, rx: _End, zones: Zones) -> f
         loss += 45.375 - 137 * ghz + 92.5 * ghz**2
     for end, coast_km in (tx, zones.tx_coast_km), (rx, zones.rx_coast_km):
         loss += 5e-5 * medium.earth_km * root * min(end.angle, 0.1 * end.km)
-        if (shielding := end.angle - 0.1 * end.km) > 0:
+        shielding = end.angle - 0.1 * end.km
+        if shielding > 0:
             loss += 20 * math.log10(1 + 0.361 * shielding * math.sqrt(ghz * end.km)) + 0.264 * shielding * root
         if zones.sea >= 0.75 and coast_km <= min(end.km, 5.0):
             loss -= 3 * math.exp(-0.25 * coast_km**2) * (1 + math.tanh(0.07 * (50 - end.altitude)))

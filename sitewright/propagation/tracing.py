@@ -12,7 +12,7 @@ from sitewright.geo.paths import ground_distance
 from sitewright.geo.terrain import NORTH_Z
 from sitewright.propagation.diffraction import Medium, bullington_loss, median_loss
 from sitewright.propagation.itm import Itm, itm_loss
-from sitewright.propagation.p1812 import COAST, INLAND, P1812, SEA, Zones, p1812_loss, zones_of
+from sitewright.propagation.p1812 import COAST, INLAND, P1812, SEA, Zones, at_height, p1812_loss, zones_of
 from sitewright.propagation.profiles import Profile, Surface, profile_steps, sample
 
 _STRIDE = 16
@@ -107,7 +107,8 @@ def p1812_losses(model: P1812, surface: Surface, batch: Batch, room: Profile, wa
         zones = _zones(path, water) if len(water) > 1 else Zones(0.0, metres / 1000, metres / 1000, np.inf, np.inf)
         # North leans along the earth's axis by the cosine of the latitude, and not at all on a flat plane.
         lat = math.degrees(math.acos(a[NORTH_Z]) + math.acos(b[NORTH_Z])) / 2 if a[NORTH_Z] else _FLAT_LATITUDE
-        out[i] = p1812_loss(model, path.along, path.ground, path.top, batch.tx_m[i], batch.rx_m[i], zones, lat)
+        here = at_height(model, path.ground[-1] + batch.rx_m[i] - path.top[-1])
+        out[i] = p1812_loss(here, path.along, path.ground, path.top, batch.tx_m[i], batch.rx_m[i], zones, lat)
 
 
 @inner_kernel

@@ -4,7 +4,7 @@ import numpy as np
 from PIL import Image
 
 from sitewright.engine.local import run_locally
-from sitewright.exports import export
+from sitewright.exports.download import export
 
 
 def towers(points, columns=("x", "y", "weight"), **fields):

@@ -7,9 +7,10 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from sitewright.engine.local import open_scenario
-from sitewright.exports import palette, png, png_layers
+from sitewright.exports import palette
 from sitewright.exports.chosen import choose_plan
 from sitewright.exports.drawing import draw
+from sitewright.exports.writers import png, png_layers
 from sitewright.kinds import NAMES, find_kind
 from tests.exports.plans import content, scored, share_of, towers
 

@@ -59,7 +59,7 @@ def test_a_raster_and_a_scenario_that_disagree_on_degrees_are_refused():
 def test_hilltops_are_high_allowed_and_include_the_summit():
     terrain = inline(hills(2))
     fields = {"demand": {"points": [[0, 0], [4900, 3900]]}, "keep_out": {"bounds": [0, 0, 1950, 4000]}}
-    tops = hilltops(read_scene(fields, None), terrain, 30, 500)
+    tops = hilltops(read_scene(fields, None, {}), terrain, 30, 500)
     assert 20 <= len(tops) <= 30 and tops[:, 0].min() > 1950
     assert terrain.ground(tops).max() == pytest.approx(terrain.nodes[:, 20:].max(), abs=3)
     assert terrain.ground(tops).mean() > terrain.nodes[:, 20:].mean() + 100

@@ -57,9 +57,9 @@ def test_a_stale_worker_can_write_nothing(db):
     assert jobs.expire(db) == []
     lapse(db)
     fresh = jobs.claim(db, "awake")
-    assert jobs.renew(db, fresh, 0.5, plan(fresh, "fresh")) is None
+    assert jobs.renew(db, fresh, 0.5, plan(fresh, "fresh")).stop is None
     before = RUNS.get(db, "alice", run)
-    assert jobs.renew(db, stale, 0.9, plan(stale, "stale")) == "lost"
+    assert jobs.renew(db, stale, 0.9, plan(stale, "stale")).stop == "lost"
     assert not jobs.finish(db, stale, SUCCESS, plan(stale, "stale"))
     assert not jobs.hand_back(db, stale, plan(stale, "stale"))
     StoredSources(db, "alice", stale).save_surrogate("recipe", b"model", {})
@@ -89,7 +89,7 @@ def test_a_cancelled_job_is_not_queued_again(db, lose):
     run = queue(db)
     claim = jobs.claim(db, "w")
     jobs.cancel(db, run)
-    assert jobs.renew(db, claim, 0.1, None) == "cancelled"
+    assert jobs.renew(db, claim, 0.1, None).stop == "cancelled"
     lose(db, claim)
     assert RUNS.get(db, "alice", run)["status"] == "cancelled"
 

@@ -94,7 +94,7 @@ def test_two_runs_are_compared_and_names_stay_text(page, owner):
     press(page, "Runs")
     press(page, "Compare")
     expect(page.locator("#comparison h3")).to_have_text(f"Against {markup}")
-    expect(page.get_by_role("row", name="Coverage").get_by_role("cell")).to_have_text(
+    expect(page.get_by_role("row", name="Coverage").first.get_by_role("cell")).to_have_text(
         ["60.0 %", "90.0 %", "\u221230.0 pts"]
     )
     expect(page.locator(".legend")).to_contain_text("Other run's site")

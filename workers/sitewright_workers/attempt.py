@@ -8,7 +8,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from sitewright.arrays import Json
+from sitewright.cancel import Cancelled, cancellable
 from sitewright.errors import InputError
+from sitewright.threads import core_count, using_threads
 from sitewright_service.store import jobs
 from sitewright_service.store.database import OUTAGES, Database
 
@@ -22,33 +24,47 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Product:
-    """What work made. `write` stores it as final, and `summary` is added to the job's own."""
+    """What work made. `write` stores it as final, and `summary` is added to the job's own. `size` is in bytes."""
 
     write: jobs.Write | None = None
     summary: Json = field(default_factory=dict)
     interrupted: bool = False
+    size: int = 0
 
 
 class Attempt:
-    """Work sets `progress` and `best_so_far`, and polls `must_stop`. A thread takes them to and from SQL."""
+    """Work sets `progress`, `phase` and `best_so_far`, and polls `must_stop` and `threads`. A thread takes them to
+    and from SQL, and tells `waiting` of each type of quick job that no idle worker has taken."""
 
-    def __init__(self, db: Database, claim: jobs.Claim, leaving: threading.Event) -> None:
+    def __init__(
+        self, db: Database, claim: jobs.Claim, leaving: threading.Event, waiting: Callable[[str], None] = lambda _: None
+    ) -> None:
         self.db, self.claim = db, claim
         self.progress = 0.0
+        self.phase: str | None = None
+        self._waiting, self._cores = waiting, core_count()
         self.best_so_far: jobs.Write | None = None
         self._leaving = leaving
-        self._stop_reason: str | None = None
+        self._outlook = jobs.Outlook()
         self._done = threading.Event()
         self._about = {f"{claim.type}_id": claim.id, "attempt": claim.attempts, "fence": claim.fence}
 
     def must_stop(self) -> bool:
-        return self._stop_reason is not None or self._leaving.is_set()
+        return self._outlook.stop is not None or self._leaving.is_set()
+
+    def threads(self) -> int:
+        """An even share of the host's cores, but only one while any job waits."""
+        return 1 if self._outlook.any_queued else max(self._cores // self._outlook.running, 1)
 
     def make(self, work: Callable[["Attempt"], Product]) -> None:
         log.info("Started", extra=self._about)
         threading.Thread(target=self._keep_lease, name="lease", daemon=True).start()
         try:
-            self._settle(work(self))
+            with cancellable(self.must_stop), using_threads(self.threads):
+                product = work(self)
+            self._settle(product)
+        except Cancelled:
+            self._settle(Product(interrupted=True))
         except OUTAGES as error:
             log.warning("The database is out of reach", extra=self._about | {"cause": error})
             time.sleep(_RETRY_S)
@@ -60,11 +76,11 @@ class Attempt:
             self._done.set()
 
     def _settle(self, product: Product) -> None:
-        summary = self.claim.summary | product.summary
+        made = {"summary": self.claim.summary | product.summary, "size": product.size}
         if not product.interrupted:
-            self._finish({"status": "succeeded", "progress": 1.0, "summary": summary}, product.write)
-        elif self._stop_reason == "cancelled":
-            self._finish({"status": "cancelled", "summary": summary}, product.write or self.best_so_far)
+            self._finish({"status": "succeeded", "progress": 1.0, **made}, product.write)
+        elif self._outlook.stop == "cancelled":
+            self._finish({"status": "cancelled", **made}, product.write or self.best_so_far)
         else:
             self._hand_back()
 
@@ -93,10 +109,14 @@ class Attempt:
         while not self._done.wait(_HEARTBEAT_S):
             best = self.best_so_far
             try:
-                reason = jobs.renew(self.db, self.claim, self.progress, None if best is stored else best)
+                self._outlook = jobs.renew(
+                    self.db, self.claim, self.progress, None if best is stored else best, self.phase
+                )
             except OUTAGES:
                 continue
-            stored, self._stop_reason = best, reason
+            stored = best
+            for type_ in self._outlook.waiting:
+                self._waiting(type_)
             # Beats, not the clock, so that time spent frozen is not held against the work.
             unwanted_beats += self.must_stop()
             if unwanted_beats * _HEARTBEAT_S > GRACE_S:

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import count
 from math import isfinite
 
 from sitewright_service.broker import Publisher
@@ -12,6 +13,7 @@ from sitewright_service.store import jobs, retention
 from sitewright_service.store.database import OUTAGES, Database
 
 _PERIOD_S = 0.5
+_BEATS_AN_HOUR = round(3_600 / _PERIOD_S)
 
 log = logging.getLogger(__name__)
 
@@ -27,10 +29,12 @@ class Sweeper:
     _known: set[str] = field(default_factory=set)
 
     def run(self) -> None:
-        while True:
+        for beat in count():
             time.sleep(_PERIOD_S)
             try:
                 self.sweep()
+                if not beat % _BEATS_AN_HOUR:
+                    retention.purge_downloads(self.db)
             except OUTAGES as error:
                 log.warning("The database is out of reach", extra={"cause": error})
                 self._outlast_outage()
@@ -48,7 +52,7 @@ class Sweeper:
                 self.publisher.notify()
         days = self.db.settings.retention_days
         if isfinite(days) and (deleted := retention.purge(self.db, days)):
-            log.info("Deleted old runs", extra={"count": deleted})
+            log.info("Deleted old runs and studies", extra={"count": deleted})
 
     def _outlast_outage(self) -> None:
         """No lease could be renewed meanwhile, so living workers get a moment before any lease is judged."""

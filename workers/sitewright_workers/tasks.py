@@ -12,16 +12,18 @@ from typing import Any
 from celery import shared_task, signals
 
 from sitewright_service.broker import WORK
-from sitewright_service.logs import log_as_json
+from sitewright_service.logs import set_up_logs
 from sitewright_service.settings import Settings
 from sitewright_service.store import jobs
 from sitewright_service.store.database import OUTAGES, Database
 from sitewright_workers.attempt import Attempt
+from sitewright_workers.downloading import make_download
+from sitewright_workers.side_lane import SideLane
 from sitewright_workers.solving import solve
 from sitewright_workers.training import train_surrogate
 from sitewright_workers.warm_up import warm_child
 
-WORK_OF = {"run": solve, "surrogate": train_surrogate}
+WORK_OF = {"run": solve, "surrogate": train_surrogate, "download": make_download}
 
 log = logging.getLogger(__name__)
 
@@ -34,12 +36,20 @@ def holder_name(pid: int | None) -> str:
 def work() -> None:
     leaving = threading.Event()
     when_idle = signal.signal(signal.SIGTERM, lambda *_: leaving.set())
+    db, holder = _database(), holder_name(os.getpid())
+
+    def work_off(type_: str) -> None:
+        while not leaving.is_set() and (quick := jobs.claim_of_type(db, holder, type_)):
+            Attempt(db, quick, leaving).make(WORK_OF[type_])
+
+    lane = SideLane(work_off)
     try:
-        while not leaving.is_set() and (claim := jobs.claim(_database(), holder_name(os.getpid()))):
-            Attempt(_database(), claim, leaving).make(WORK_OF[claim.type])
+        while not leaving.is_set() and (claim := jobs.claim(db, holder)):
+            Attempt(db, claim, leaving, lane.take).make(WORK_OF[claim.type])
     except OUTAGES as error:
         log.warning("The database is out of reach", extra={"cause": error})
     finally:
+        lane.close()
         signal.signal(signal.SIGTERM, when_idle)
     if leaving.is_set():
         os._exit(0)
@@ -47,7 +57,7 @@ def work() -> None:
 
 @signals.setup_logging.connect
 def _set_up_logging(**_: Any) -> None:
-    log_as_json(Settings.from_environment().log_level)
+    set_up_logs(Settings.from_environment().log_level)
 
 
 @signals.worker_process_init.connect

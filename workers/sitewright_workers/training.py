@@ -16,4 +16,7 @@ def train_surrogate(attempt: Attempt) -> Product:
     surrogate = train(dataset, claim.request, stop)
     if attempt.must_stop():
         return Product(interrupted=True)
-    return Product(partial(surrogates.write, surrogate_id=claim.id, stored=surrogate.to_bytes()), surrogate.summary())
+    stored = surrogate.to_bytes()
+    return Product(
+        partial(surrogates.write, surrogate_id=claim.id, stored=stored), surrogate.summary(), size=len(stored)
+    )

@@ -1,14 +1,21 @@
-"""A child compiles or loads its kernels before it takes a job, so that no run's clock pays for them."""
+"""A child loads the kernels that are on disk, and is then ready. A run compiles what it lacks, off its clock.
+
+Meanwhile one process for the whole worker compiles the rest, on whatever time the runs leave.
+"""
 
 import fcntl
 import gc
 import logging
+import os
+import subprocess
+import sys
+import threading
 from contextlib import suppress
 from pathlib import Path
-from typing import IO
 
 from sitewright.engine.warm_up import warm_up
-from sitewright.kinds import NAMES, find_kind
+from sitewright.kernel_cache import NotCompiled, without_compiling
+from sitewright.kinds import NAMES
 from sitewright_service.settings import Settings
 
 log = logging.getLogger(__name__)
@@ -19,11 +26,9 @@ def lock_file(settings: Settings) -> Path:
 
 
 def warm_child(settings: Settings) -> None:
-    """Children share the compiling: each first takes the kinds that no other is at, then loads the rest."""
-    pending = list(NAMES if settings.warm_kinds is None else settings.warm_kinds)
-    with lock_file(settings).open("w") as locks:
-        for mode in (fcntl.LOCK_EX | fcntl.LOCK_NB, fcntl.LOCK_EX):
-            pending = [name for name in pending if not _warm_alone(name, locks, mode)]
+    missing = [name for name in (NAMES if settings.warm_kinds is None else settings.warm_kinds) if not _loaded(name)]
+    if missing:
+        _compile_aside(missing, lock_file(settings))
     # What is loaded by now stays for good, and a full collection over it would stall some run.
     gc.freeze()
     with suppress(FileNotFoundError):
@@ -31,16 +36,34 @@ def warm_child(settings: Settings) -> None:
     log.info("Worker ready")
 
 
-def _warm_alone(name: str, locks: IO[str], mode: int) -> bool:
-    """One byte of the file is each kind's lock, which the system frees if its holder is killed."""
+def _loaded(kind: str) -> bool:
     try:
-        fcntl.lockf(locks, mode, 1, NAMES.index(name))
-    except (BlockingIOError, PermissionError):
+        with without_compiling():
+            warm_up([kind])
+    except NotCompiled:
         return False
-    try:
-        for solver in find_kind(name).solvers:
-            warm_up(name, solver)
     except Exception:
-        log.exception("Could not warm up", extra={"kind": name})
-    fcntl.lockf(locks, fcntl.LOCK_UN, 1, NAMES.index(name))
+        log.exception("Could not warm up", extra={"kind": kind})
     return True
+
+
+def _compile_aside(kinds: list[str], path: Path) -> None:
+    """The new process inherits the lock. Its standard input is a pipe from this one, and it ends when that closes."""
+    with path.open("w") as lock, suppress(BlockingIOError):
+        fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        reading, _kept_open = os.pipe()
+        command = [sys.executable, "-m", __name__, *kinds]
+        subprocess.Popen(command, stdin=reading, pass_fds=[lock.fileno()])
+        os.close(reading)
+
+
+def _end_with_input() -> None:
+    os.read(0, 1)
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    os.nice(19)
+    threading.Thread(target=_end_with_input, daemon=True).start()
+    # The first kind is the likeliest to be asked for, and so compiled by a run.
+    warm_up([*sys.argv[2:], sys.argv[1]])

@@ -8,8 +8,10 @@ import socket
 import ssl
 import threading
 import time
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
+from typing import Any
 
 import httpx
 from sqlalchemy import RowMapping
@@ -85,16 +87,41 @@ def post(url: httpx.URL, body: bytes, headers: dict[str, str], allowed: Networks
     found = socket.getaddrinfo(name, None, type=socket.SOCK_STREAM)
     *others, last = vetted((str(entry[4][0]) for entry in found), allowed)
     headers = headers | {"Host": url.netloc.decode(), "Content-Type": "application/json", "User-Agent": "sitewright"}
-    with httpx.Client(timeout=_TIMEOUT_S, trust_env=False, verify=_tls()) as client:
+    deadline = time.monotonic() + _TIMEOUT_S
+    with httpx.Client(trust_env=False, verify=_tls()) as client, _hanging_up_at(deadline) as trace:
 
-        def send(address: str) -> int:
-            target = url.copy_with(host=address)
-            with client.stream(
-                "POST", target, content=body, headers=headers, extensions={"sni_hostname": name}
-            ) as reply:
+        def send(address: str, share: float) -> int:
+            left = max(deadline - time.monotonic(), 0.001)
+            request: dict[str, Any] = {"extensions": {"sni_hostname": name, "trace": trace}, "headers": headers}
+            timeout = httpx.Timeout(left, connect=left * share)
+            with client.stream("POST", url.copy_with(host=address), content=body, timeout=timeout, **request) as reply:
                 return reply.status_code
 
         for address in others[:3]:
             with suppress(httpx.ConnectError, httpx.ConnectTimeout):
-                return send(address)
-        return send(last)
+                return send(address, 0.4)
+        return send(last, 1.0)
+
+
+@contextmanager
+def _hanging_up_at(deadline: float) -> Iterator[Callable[[str, Any], None]]:
+    """httpx's timeouts hold for each read, so a receiver that sends a byte at a time would never meet one."""
+    sockets: list[socket.socket] = []
+
+    def trace(event: str, info: Any) -> None:
+        if event == "connection.connect_tcp.complete":
+            sockets.append(info["return_value"].get_extra_info("socket").dup())
+
+    def hang_up() -> None:
+        for opened in sockets:
+            with suppress(OSError):
+                opened.shutdown(socket.SHUT_RDWR)
+
+    timer = threading.Timer(deadline - time.monotonic(), hang_up)
+    timer.start()
+    try:
+        yield trace
+    finally:
+        timer.cancel()
+        for opened in sockets:
+            opened.close()

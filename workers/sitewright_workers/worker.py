@@ -16,6 +16,7 @@ from celery.worker import state
 
 from sitewright.errors import unknown
 from sitewright.kinds import NAMES
+from sitewright.threads import core_count
 from sitewright_service.broker import Publisher, celery_app
 from sitewright_service.settings import Settings, SetupError, hand_down
 from sitewright_service.store.database import Database
@@ -28,7 +29,7 @@ from sitewright_workers.webhooks import deliver_for_ever
 _CONFIG = {
     # A forked child hangs if its parent has run threaded HiGHS or numba.
     "worker_pool_start_method": "spawn",
-    # A child answers only once it has compiled its kernels.
+    # A child answers only once it has loaded its kernels.
     "worker_proc_alive_timeout": 3_600,
     "worker_enable_remote_control": False,
     "worker_enable_prefetch_count_reduction": False,
@@ -68,7 +69,7 @@ class Worker:
         os.environ.update(_CHILD_ENVIRONMENT | dict(os.environ))
         self._db, self._publisher = db, publisher
         self._celery = app.WorkController(
-            concurrency=children or min(_usable_cores(), 8),
+            concurrency=children or min(core_count(), 8),
             pool_cls="prefork",
             without_gossip=True,
             without_mingle=True,
@@ -111,7 +112,3 @@ class Worker:
 def _remove_files(settings: Settings) -> None:
     for path in (Path(settings.ready_file), lock_file(settings)):
         path.unlink(missing_ok=True)
-
-
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,5 +1,7 @@
 """Routes that upload, list and delete datasets."""
 
+from typing import Any
+
 from flask import request
 
 from sitewright.arrays import Json
@@ -8,15 +10,17 @@ from sitewright.files.options import READ_OPTIONS_HELP
 from sitewright.files.read import read_dataset
 from sitewright.schema import Schema, Text
 from sitewright_service.api.context import db, owner
-from sitewright_service.api.idempotency import IDEMPOTENCY_KEY, create_once
-from sitewright_service.api.inputs import Blueprint, PageQuery, check_size
+from sitewright_service.api.idempotency import IDEMPOTENCY_KEY, LOCATION, create_once
+from sitewright_service.api.inputs import Blueprint, NamedQuery, check_size
 from sitewright_service.schemas.records import DatasetSchema, page_of
 from sitewright_service.store import datasets
 from sitewright_service.store.records import DATASETS
 
 blueprint = Blueprint("datasets", __name__, url_prefix="/v1/datasets", description="Uploaded files.")
 
-UploadQuery = Schema.from_dict({name: Text(metadata={"description": text}) for name, text in READ_OPTIONS_HELP.items()})
+UploadQuery = Schema.from_dict(
+    {name: Text(metadata={"description": text}) for name, text in READ_OPTIONS_HELP.items()}, name="UploadQuery"
+)
 
 _BYTES = {"type": "string", "format": "binary"}
 _FORM = {"type": "object", "properties": {"file": _BYTES}, "required": ["file"]}
@@ -26,7 +30,7 @@ _CONTENT = {"multipart/form-data": {"schema": _FORM}, "application/octet-stream"
 @blueprint.post("")
 @blueprint.doc(requestBody={"required": True, "content": _CONTENT}, parameters=[IDEMPOTENCY_KEY])
 @blueprint.query(UploadQuery)
-@blueprint.response(201, DatasetSchema)
+@blueprint.response(201, DatasetSchema, headers=LOCATION)
 def upload_dataset(**options: str) -> tuple[Json, Json]:
     """Upload a file, and see what was understood"""
     check_size("upload_bytes")
@@ -41,11 +45,11 @@ def upload_dataset(**options: str) -> tuple[Json, Json]:
 
 
 @blueprint.get("")
-@blueprint.query(PageQuery)
+@blueprint.query(NamedQuery)
 @blueprint.response(200, page_of(DatasetSchema))
-def list_datasets(limit: int, cursor: str | None = None) -> Json:
+def list_datasets(**query: Any) -> Json:
     """List datasets, newest first"""
-    return DATASETS.page(db(), owner(), limit, cursor)
+    return DATASETS.page(db(), owner(), **query)
 
 
 @blueprint.get("/<dataset_id>")

@@ -38,5 +38,5 @@ def readyz() -> Json:
         raise ServiceUnavailable(str(error)) from None
     settings = db().settings
     if not (service().warm and (settings.broker_url or Path(settings.ready_file).is_file())):
-        raise ServiceUnavailable("Kernels are being loaded. The first start also compiles them.")
+        raise ServiceUnavailable("Kernels are being loaded.")
     return {"status": "ok"}

@@ -20,20 +20,26 @@ IDEMPOTENCY_KEY = {
     "schema": {"type": "string", "minLength": 1, "maxLength": _LONGEST_KEY},
     "description": "The same key with the same request gives what the first one made.",
 }
+LOCATION = {"Location": {"description": "The path of what was made.", "schema": {"type": "string"}}}
 
 
 def create_once(
     collection: Collection, create: Callable[[Json], Json], asked: Json, content: bytes = b""
 ) -> tuple[Json, Json]:
     """The record and its Location. `create` stores it with the columns that it is given, and returns its row."""
+    key = idempotency_key()
+    row = create({}) if key is None else _once(collection, create, key, fingerprint_of(asked, content))
+    return row, {"Location": f"{collection.path}/{row['id']}"}
+
+
+def idempotency_key() -> str | None:
     key = request.headers.get("Idempotency-Key")
-    row = create({}) if key is None else _once(collection, create, key, _fingerprint(asked, content))
-    return row, {"Location": f"/v1/{collection.noun}s/{row['id']}"}
+    if key is not None and (not 0 < len(key) <= _LONGEST_KEY or "\0" in key):
+        raise InputError(f"An Idempotency-Key must have 1 to {_LONGEST_KEY} characters.")
+    return key
 
 
 def _once(collection: Collection, create: Callable[[Json], Json], key: str, fingerprint: str) -> Json:
-    if not 0 < len(key) <= _LONGEST_KEY or "\0" in key:
-        raise InputError(f"An Idempotency-Key must have 1 to {_LONGEST_KEY} characters.")
     row = collection.made_under(db(), owner(), key)
     try:
         row = row or create({"idempotency_key": key, "fingerprint": fingerprint})
@@ -45,7 +51,7 @@ def _once(collection: Collection, create: Callable[[Json], Json], key: str, fing
     return row
 
 
-def _fingerprint(asked: Json, content: bytes) -> str:
+def fingerprint_of(asked: Json, content: bytes = b"") -> str:
     digest = hashlib.sha256(json.dumps(asked, sort_keys=True).encode())
     digest.update(content)
     return digest.hexdigest()

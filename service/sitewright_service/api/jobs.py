@@ -1,10 +1,12 @@
-"""What runs and surrogates share: how they are submitted, awaited and cancelled."""
+"""What all jobs share: how they are submitted, awaited and cancelled."""
 
 import logging
 import time
 from collections.abc import Callable
 from functools import partial
+from typing import TypeVar
 
+from flask import Response
 from marshmallow import fields, validate
 
 from sitewright.arrays import Json
@@ -12,7 +14,7 @@ from sitewright.errors import within
 from sitewright.schema import NOT_NEGATIVE, Choice, Schema, Text, load
 from sitewright_service.api.context import db, owner, service
 from sitewright_service.api.idempotency import create_once
-from sitewright_service.api.inputs import PageQuery, json_body
+from sitewright_service.api.inputs import PageQuery, any_of, json_body
 from sitewright_service.destinations import check_url
 from sitewright_service.store import jobs, submissions
 from sitewright_service.store.records import Collection
@@ -24,6 +26,14 @@ _RECHECK_S = 2.0
 # Checks a body, and gives the job's columns and what must be written before them.
 Prepare = Callable[[Json], tuple[Json, jobs.Write | None]]
 
+T = TypeVar("T")
+
+NOT_YET = {
+    "description": "A worker is still at it. Ask again.",
+    "headers": {"Retry-After": {"schema": {"type": "integer"}}},
+    "content": {"application/json": {"schema": {"type": "object"}}},
+}
+
 log = logging.getLogger(__name__)
 
 
@@ -34,7 +44,7 @@ class HookSchema(Schema):
 
 
 class JobsQuery(PageQuery):
-    status = Choice(STATUSES)
+    status = any_of(Choice(STATUSES))
 
 
 class WaitQuery(Schema):
@@ -45,23 +55,42 @@ class WaitQuery(Schema):
     )
 
 
+class PatientQuery(WaitQuery):
+    wait = fields.Float(
+        load_default=_LONGEST_WAIT_S,
+        validate=NOT_NEGATIVE,
+        metadata={"description": "Seconds to hold the reply for a worker, before it is 202."},
+    )
+
+
 def submit(collection: Collection, prepare: Prepare) -> tuple[Json, Json]:
     body = json_body()
     return create_once(collection, partial(_add, collection, prepare, body), body)
 
 
 def await_end(collection: Collection, job_id: str, wait: float) -> Json:
-    """A held reply costs a thread but no connection to the database. Past the limit, replies are not held."""
+    return hold(job_id, wait, lambda: collection.get(db(), owner(), job_id), lambda job: job["status"] not in ACTIVE)
+
+
+def hold(awaited: str, wait: float, read: Callable[[], T], ready: Callable[[T], bool]) -> T:
+    """Reads until what it finds is ready, or the time is up. A job or a study is `awaited`.
+
+    A held reply costs a thread but no connection to the database. Past the limit, replies are not held.
+    """
     endings = service().endings
     deadline = time.monotonic() + (min(wait, _LONGEST_WAIT_S) if len(endings) < db().settings.long_polls else 0)
-    with endings.watching(job_id) as ended:
+    with endings.watching(awaited) as ended:
         while True:
-            job = collection.get(db(), owner(), job_id)
-            left = deadline - time.monotonic()
-            if job["status"] not in ACTIVE or left <= 0:
-                return job
+            found, left = read(), deadline - time.monotonic()
+            if ready(found) or left <= 0:
+                return found
             ended.wait(min(left, _RECHECK_S))
             ended.clear()
+
+
+def not_yet(reply: Response) -> Response:
+    reply.status_code, reply.headers["Retry-After"] = 202, "1"
+    return reply
 
 
 def cancel(collection: Collection, job_id: str) -> Json:

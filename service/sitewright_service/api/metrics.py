@@ -32,10 +32,15 @@ class _State(Collector):
         yield from stored
 
     def _stored(self) -> Iterator[Gauge]:
-        jobs = Gauge("sitewright_jobs", "Stored runs and surrogates.", labels=["type", "status"])
+        jobs = Gauge("sitewright_jobs", "Stored jobs.", labels=["type", "status"])
         for labels, count in job_counts.jobs_by_status(db()).items():
             jobs.add_metric(labels, count)
         yield jobs
+        yield Gauge("sitewright_studies", "Stored studies.", job_counts.studies_stored(db()))
+        trials = Gauge("sitewright_trials", "Stored trials.", labels=["status"])
+        for status, count in job_counts.trials_by_status(db()).items():
+            trials.add_metric([status], count)
+        yield trials
         yield Gauge(
             "sitewright_oldest_queued_seconds", "Age of the oldest queued job.", job_counts.longest_wait_s(db())
         )

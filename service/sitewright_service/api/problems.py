@@ -11,9 +11,9 @@ from sitewright.arrays import Json
 from sitewright.errors import InputError
 from sitewright_service.schemas.problems import MEDIA_TYPE, problem_json
 from sitewright_service.store.database import OUTAGES
-from sitewright_service.store.errors import ConflictError, NotFoundError, QueueFullError
+from sitewright_service.store.errors import ConflictError, NotFoundError, QueueFullError, StorageFullError
 
-_STATUSES = {NotFoundError: 404, ConflictError: 409, QueueFullError: 429}
+_STATUSES = {NotFoundError: 404, ConflictError: 409, StorageFullError: 413, QueueFullError: 429}
 
 log = logging.getLogger(__name__)
 

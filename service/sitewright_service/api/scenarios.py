@@ -6,8 +6,8 @@ from sitewright.arrays import Json
 from sitewright.kinds import NAMES
 from sitewright.schema import Choice
 from sitewright_service.api.context import db, owner
-from sitewright_service.api.idempotency import IDEMPOTENCY_KEY, create_once
-from sitewright_service.api.inputs import Blueprint, PageQuery, json_body
+from sitewright_service.api.idempotency import IDEMPOTENCY_KEY, LOCATION, create_once
+from sitewright_service.api.inputs import Blueprint, NamedQuery, any_of, json_body
 from sitewright_service.schemas.records import StoredScenarioSchema, page_of
 from sitewright_service.store import scenarios
 from sitewright_service.store.records import SCENARIOS
@@ -17,13 +17,13 @@ blueprint = Blueprint("scenarios", __name__, url_prefix="/v1/scenarios", descrip
 SCENARIO = {"$ref": "#/components/schemas/Scenario"}
 
 
-class ScenariosQuery(PageQuery):
-    kind = Choice(NAMES)
+class ScenariosQuery(NamedQuery):
+    kind = any_of(Choice(NAMES))
 
 
 @blueprint.post("")
 @blueprint.body(SCENARIO, parameters=[IDEMPOTENCY_KEY])
-@blueprint.response(201, StoredScenarioSchema)
+@blueprint.response(201, StoredScenarioSchema, headers=LOCATION)
 def create_scenario() -> tuple[Json, Json]:
     """Validate and store a scenario, which never changes"""
     document = json_body()

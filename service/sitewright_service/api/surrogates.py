@@ -10,7 +10,7 @@ from sitewright.schema import Schema, Text, load
 from sitewright.surrogates import TrainingSchema, check_training, load_surrogate
 from sitewright_service.api import jobs
 from sitewright_service.api.context import db, owner
-from sitewright_service.api.idempotency import IDEMPOTENCY_KEY
+from sitewright_service.api.idempotency import IDEMPOTENCY_KEY, LOCATION
 from sitewright_service.api.inputs import Blueprint, json_body
 from sitewright_service.schemas.jobs import SurrogateSchema
 from sitewright_service.schemas.records import Reply, page_of
@@ -34,11 +34,12 @@ class PointsSchema(Schema):
 class PredictionSchema(Reply):
     mean = fields.List(fields.Float(), required=True)
     std = fields.List(fields.Float(), required=True, allow_none=True)
+    out_of_range = fields.List(fields.Boolean(), required=True, metadata={"description": "Outside the data."})
 
 
 @blueprint.post("")
 @blueprint.body(NewSurrogateSchema, parameters=[IDEMPOTENCY_KEY])
-@blueprint.response(202, SurrogateSchema)
+@blueprint.response(202, SurrogateSchema, headers=LOCATION)
 def train_surrogate() -> tuple[Json, Json]:
     """Have a worker train a surrogate on a dataset"""
     return jobs.submit(SURROGATES, _prepare)
@@ -73,8 +74,9 @@ def cancel_surrogate(surrogate_id: str) -> Json:
 def predict(surrogate_id: str) -> Response:
     """Predict the output at points, each with a value for every input"""
     surrogate = load_surrogate(surrogates.content(db(), owner(), surrogate_id))
-    mean, std = surrogate.predict(load(PointsSchema, json_body())["points"])
-    return jsonify(mean=mean.tolist(), std=None if std is None else std.tolist())
+    points = load(PointsSchema, json_body())["points"]
+    (mean, std), outside = surrogate.predict(points), surrogate.out_of_range(points)
+    return jsonify(mean=mean.tolist(), std=None if std is None else std.tolist(), out_of_range=outside.tolist())
 
 
 @blueprint.delete("/<surrogate_id>")

@@ -5,6 +5,7 @@ from marshmallow import fields, validate
 from sitewright.arrays import Json
 from sitewright_service.schemas.problems import FailureSchema
 from sitewright_service.schemas.records import RecordSchema, Time
+from sitewright_service.schemas.results import ResultSchema
 from sitewright_service.store.tables import STATUSES
 
 _PARTS = {"run": ("cancel", "result", "front", "intervals", "history"), "surrogate": ("cancel", "predict")}
@@ -29,16 +30,23 @@ class JobSchema(RecordSchema):
 class RunSchema(JobSchema):
     scenario = fields.String(attribute="scenario_id", required=True)
     kind = fields.String(required=True)
-    name = fields.String(allow_none=True, metadata={"description": "The scenario's."})
+    name = fields.String(allow_none=True)
+    tags = fields.Function(lambda job: job["tags"] or [], metadata={"type": "array", "items": {"type": "string"}})
+    phase = fields.String(allow_none=True, metadata={"description": "`compiling` while the clock stands for that."})
     solver = fields.String(required=True)
     options = fields.Dict()
     seed = fields.Integer()
     time_limit_s = fields.Float(allow_none=True)
     iterations = fields.Integer(allow_none=True)
+    threads = fields.Integer(allow_none=True)
     front = fields.Dict(allow_none=True)
     bootstrap = fields.Dict(allow_none=True)
     stop_reason = fields.String(metadata={"description": "Once the run has ended with a result."})
     metrics = fields.Dict(metadata={"description": "The plan's, once the run has ended with a result."})
+
+
+class SubmittedRunSchema(RunSchema):
+    result = fields.Nested(ResultSchema, metadata={"description": "With `wait`, if the run ended in time."})
 
 
 class SurrogateSchema(JobSchema):
@@ -47,6 +55,7 @@ class SurrogateSchema(JobSchema):
     model = fields.String()
     inputs = fields.List(fields.String())
     output = fields.String()
+    warnings = fields.List(fields.String())
     validation = fields.Dict(allow_none=True, metadata={"description": "Cross-validated errors, such as `rmse`."})
 
 

@@ -14,6 +14,13 @@ class SiteSchema(Reply):
     x = fields.Float(required=True)
     y = fields.Float(required=True)
     existing = fields.Boolean(required=True)
+    pinned = fields.Boolean()
+    build_order = fields.Integer()
+    coverage_after = fields.Float()
+    carried = fields.Float(data_key="load")
+    parent = fields.String()
+    hops = fields.Integer()
+    was = fields.Dict(metadata={"description": "The old values of what was retuned."})
 
 
 class PlanSchema(Reply):
@@ -43,6 +50,7 @@ class IntervalsSchema(Reply):
 class FrontPlanSchema(PlanSchema):
     index = fields.Integer(required=True)
     knee = fields.Boolean(required=True)
+    meets_target = fields.Boolean()
     parameters = _figures()
     bound = fields.Nested(BoundSchema, required=True, allow_none=True)
     intervals = fields.Nested(IntervalsSchema, required=True, allow_none=True)
@@ -56,6 +64,7 @@ class ParetoFrontSchema(Reply):
 
 class StepSchema(Reply):
     elapsed_s = fields.Float(required=True)
+    evaluations = fields.Integer()
     value = fields.Float(required=True)
 
 
@@ -75,9 +84,22 @@ class ResultSchema(Reply):
     bound = fields.Nested(BoundSchema, required=True, allow_none=True)
     front = fields.Nested(ParetoFrontSchema, required=True, allow_none=True)
     intervals = fields.Nested(IntervalsSchema, required=True, allow_none=True)
+    assumptions = fields.Dict(metadata={"description": "Every value that the model used."})
+    calibration = fields.Dict(metadata={"description": "With `measurements`."})
+    solver_details = fields.Dict()
     surrogates = fields.List(fields.Dict(), required=True)
     surrogate_metrics = fields.Dict(allow_none=True)
     evaluations = fields.Integer(required=True)
     history = fields.Nested(HistorySchema, required=True)
     warnings = fields.List(fields.String(), required=True)
     timings_s = _figures()
+
+
+class ProfileSchema(Reply):
+    site = fields.String(required=True, allow_none=True)
+    best = fields.Dict(required=True, metadata={"description": "The best server there, its level and its SINR."})
+    distance_m = fields.Float()
+    loss_db = fields.Float()
+    level_dbm = fields.Float()
+    line_of_sight = fields.Boolean()
+    profile = fields.Dict(values=fields.List(fields.Float()))

@@ -1,6 +1,7 @@
 """Tells whoever waits for a job that it has ended: by NOTIFY on PostgreSQL, and by a loopback datagram on SQLite.
 
-A notice may be lost or false, so a waiter always reads the job again, and does so now and then unasked.
+A study's jobs are announced under the study's id. A notice may be lost or false, so a waiter always reads the
+job again, and does so now and then unasked.
 """
 
 import logging
@@ -25,7 +26,7 @@ def announce(db: Database, ended: Sequence[RowMapping]) -> None:
     for job in ended:
         log.info("Ended", extra={f"{job['type']}_id": job["id"], "status": job["status"], "fence": job["fence"]})
         with suppress(OSError, *OUTAGES):
-            _send(db, job["id"])
+            _send(db, job["study_id"] or job["id"])
 
 
 def _send(db: Database, job_id: str) -> None:

@@ -9,5 +9,9 @@ class ConflictError(Exception):
     """Not possible in the present state."""
 
 
+class StorageFullError(Exception):
+    """The owner has stored as much as the limit allows."""
+
+
 class QueueFullError(Exception):
     """The owner has as many jobs waiting as the limit allows."""

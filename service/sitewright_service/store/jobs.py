@@ -1,4 +1,4 @@
-"""Every change of a job's state, for runs and surrogates alike.
+"""Every change of a job's state, whatever its type.
 
     queued -> running -> succeeded, failed or cancelled
 
@@ -8,14 +8,15 @@ conditional UPDATE, and a worker's must name its claim's fence, so a worker that
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
+from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Double, RowMapping, bindparam, func, or_, select, update
+from sqlalchemy import ColumnElement, Connection, Double, RowMapping, Update, bindparam, func, or_, select, update
 
 from sitewright.arrays import Json
 from sitewright_service.store import endings, outbox
 from sitewright_service.store.database import Database, Now
 from sitewright_service.store.records import RUNS
-from sitewright_service.store.tables import jobs
+from sitewright_service.store.tables import QUICK, jobs
 
 MOST_ATTEMPTS = 3
 
@@ -32,12 +33,43 @@ class Claim:
     kind: str
     scenario_id: str
     dataset_id: str
+    run_id: str
+    study_id: str
+    holder: str
     summary: Json
     request: Json
 
     @property
     def token(self) -> Json:
         return {"held_id": self.id, "held_fence": self.fence}
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """What a worker learns when it renews a lease. `stop` is `lost` or `cancelled`, if either.
+
+    `waiting` has the QUICK types of which a job is queued, and `running` counts the jobs on the worker's host.
+    """
+
+    stop: str | None = None
+    any_queued: bool = True
+    running: int = 1
+    waiting: tuple[str, ...] = ()
+
+
+def _oldest(type_: Any) -> ColumnElement[str]:
+    other = jobs.alias()
+    return select(func.min(other.c.id)).filter_by(type=type_, status="queued").scalar_subquery()
+
+
+def _claiming(which: ColumnElement[str]) -> Update:
+    return (
+        update(jobs)
+        .filter_by(id=which, status="queued")
+        .values(status="running", fence=jobs.c.fence + 1, attempts=jobs.c.attempts + 1)
+        .values(started_at=Now(), lease_until=_LEASE)
+        .returning(*(jobs.c[field.name] for field in fields(Claim)))
+    )
 
 
 def _next_in_turn() -> ColumnElement[str]:
@@ -51,19 +83,16 @@ def _next_in_turn() -> ColumnElement[str]:
 
 
 _LEASE = Now() + bindparam("lease_s", type_=Double)
-_CLAIM = (
-    update(jobs)
-    .filter_by(id=_next_in_turn(), status="queued")
-    .values(status="running", fence=jobs.c.fence + 1, attempts=jobs.c.attempts + 1)
-    .values(started_at=Now(), lease_until=_LEASE)
-    .returning(*(jobs.c[field.name] for field in fields(Claim)))
-)
+_CLAIM = _claiming(func.coalesce(*map(_oldest, QUICK), _next_in_turn()))
+_CLAIM_OF_TYPE = _claiming(_oldest(bindparam("wanted")))
 _ANY_QUEUED = select(jobs.c.id).filter_by(status="queued").limit(1)
 _HELD = update(jobs).filter_by(id=bindparam("held_id"), fence=bindparam("held_fence"), status="running")
 _RENEW = _HELD.values(lease_until=_LEASE).returning(jobs.c.cancelled_at)
-_ENDED = {"finished_at": Now(), "lease_until": None}
+_ON_HOST = select(func.count()).where(jobs.c.status == "running", jobs.c.holder.startswith(bindparam("host")))
+_OUTLOOK = select(_ANY_QUEUED.scalar_subquery(), _ON_HOST.scalar_subquery(), *map(_oldest, QUICK))
+_ENDED = {"finished_at": Now(), "lease_until": None, "phase": None}
 _FINISH = _HELD.values(_ENDED).returning(*RUNS.columns)
-_REQUEUED = {"status": "queued", "lease_until": None, "holder": None, "progress": 0}
+_REQUEUED = {"status": "queued", "lease_until": None, "holder": None, "progress": 0, "phase": None}
 _WORKER_LOST = {
     "title": "Worker lost",
     "detail": f"The worker died or stopped answering in each of {MOST_ATTEMPTS} attempts. "
@@ -88,20 +117,30 @@ def claim(db: Database, holder: str) -> Claim | None:
                 return None
 
 
+def claim_of_type(db: Database, holder: str, wanted: str) -> Claim | None:
+    with db.connect() as connection:
+        given = {"holder": holder, "lease_s": db.settings.lease_s, "wanted": wanted}
+        row = connection.execute(_CLAIM_OF_TYPE, given).first()
+    return None if row is None else Claim(*row)
+
+
 def hold(connection: Connection, claim: Claim) -> bool:
     """Whether the claim stands. If so, it does until the transaction ends."""
     return connection.execute(_HELD.values(fence=jobs.c.fence), claim.token).rowcount == 1
 
 
-def renew(db: Database, claim: Claim, progress: float, write: Write | None) -> str | None:
-    """Extend the lease. Gives the reason to stop, if there is one: `lost` or `cancelled`."""
+def renew(db: Database, claim: Claim, progress: float, write: Write | None, phase: str | None = None) -> Outlook:
+    """Extend the lease."""
     with db.transaction() if write else db.connect() as connection:
-        row = connection.execute(_RENEW, claim.token | {"progress": progress, "lease_s": db.settings.lease_s}).first()
+        state = {"progress": progress, "phase": phase, "lease_s": db.settings.lease_s}
+        row = connection.execute(_RENEW, claim.token | state).first()
         if row is None:
-            return "lost"
+            return Outlook("lost")
         if write:
             write(connection)
-    return None if row.cancelled_at is None else "cancelled"
+        queued, running, *oldest = connection.execute(_OUTLOOK, {"host": claim.holder.rpartition(":")[0] + ":"}).one()
+    waiting = tuple(type_ for type_, job in zip(QUICK, oldest, strict=True) if job)
+    return Outlook(None if row.cancelled_at is None else "cancelled", queued is not None, max(running, 1), waiting)
 
 
 def finish(db: Database, claim: Claim, changes: Json, write: Write | None) -> bool:

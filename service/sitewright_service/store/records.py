@@ -1,4 +1,4 @@
-"""What datasets, scenarios, runs and surrogates share: each is found, listed and deleted for its owner only."""
+"""What all records share: each is found, listed and deleted for its owner only."""
 
 import secrets
 import time
@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from sqlalchemy import Column, Select, Table, bindparam, delete, select
+from sqlalchemy import Column, ColumnElement, Select, Table, bindparam, delete, or_, select
 from sqlalchemy.exc import IntegrityError
 
 from sitewright.arrays import Json
@@ -29,9 +29,13 @@ class Collection:
     table: Table
     users: Mapping[str, tuple[Column[str], Column[str]]] = field(default_factory=dict)
 
+    @property
+    def path(self) -> str:
+        return f"/v1/{self.noun}s".replace("ys", "ies")
+
     @cached_property
     def columns(self) -> list[Column[Any]]:
-        return [column for column in self.table.c if column.name not in ("document", "request")]
+        return [column for column in self.table.c if column.name not in ("document", "request", "findings")]
 
     def get(self, db: Database, owner: str, record_id: str) -> Json:
         with db.connect() as connection:
@@ -45,8 +49,9 @@ class Collection:
             row = connection.execute(self._keyed, {"owner": owner, "key": idempotency_key}).mappings().first()
         return None if row is None else dict(row)
 
-    def page(self, db: Database, owner: str, limit: int, cursor: str | None = None, **equal: str) -> Json:
-        query = self._owned.filter_by(**equal).order_by(self.table.c.id.desc()).limit(limit + 1)
+    def page(self, db: Database, owner: str, limit: int, cursor: str | None = None, **filters: Any) -> Json:
+        tests = (self._matching(name, wanted) for name, wanted in filters.items())
+        query = self._owned.where(*tests).order_by(self.table.c.id.desc()).limit(limit + 1)
         if cursor is not None:
             query = query.where(self.table.c.id < cursor)
         with db.connect() as connection:
@@ -62,6 +67,20 @@ class Collection:
                 connection.execute(delete(self.table).filter_by(id=record_id))
         except IntegrityError:
             raise ConflictError(f"The {self.noun} is in use by {self._users(db, record_id)}.") from None
+
+    def _matching(self, name: str, wanted: list[Any]) -> ColumnElement[bool]:
+        """Any of the values. Times are compared as they are shown, to the millisecond."""
+        columns = self.table.c
+        label = columns.name if "name" in columns else columns.summary["name"].as_string()
+        if name == "created_after":
+            return columns.created_at >= min(wanted) + 0.000_999_5
+        if name == "created_before":
+            return columns.created_at < max(wanted) - 0.000_000_5
+        if name == "tag":
+            return columns.id.in_(select(tables.run_tags.c.run_id).where(tables.run_tags.c.tag.in_(wanted)))
+        if name == "search":
+            return or_(*(label.icontains(text, autoescape=True) for text in wanted))
+        return (label if name == "name" else columns[name]).in_(wanted)
 
     @cached_property
     def _owned(self) -> Select[Any]:
@@ -95,3 +114,5 @@ DATASETS = Collection(
 SCENARIOS = Collection("scenario", tables.scenarios, {"run": (_jobs.id, _jobs.scenario_id)})
 RUNS = Collection("run", tables.jobs)
 SURROGATES = Collection("surrogate", tables.jobs, {"scenario": (_models.scenario_id, _models.surrogate_id)})
+DOWNLOADS = Collection("download", tables.jobs)
+STUDIES = Collection("study", tables.studies)

@@ -7,7 +7,8 @@ from sqlalchemy import Connection, Table, bindparam, delete, exists, insert, sel
 
 from sitewright.arrays import Json
 from sitewright_service.store.database import Database
-from sitewright_service.store.tables import front_metrics, front_plans, intervals, results
+from sitewright_service.store.errors import ConflictError
+from sitewright_service.store.tables import ACTIVE, front_metrics, front_plans, intervals, results
 
 _OWN_PLAN = -1
 _DOCUMENT = select(results.c.document).filter_by(run_id=bindparam("run"))
@@ -38,6 +39,20 @@ def outline(db: Database, run_id: str) -> Json | None:
     """The result without its front's plans, and with `{}` in place of any intervals."""
     with db.connect() as connection:
         return connection.scalar(_DOCUMENT, {"run": run_id})
+
+
+def outline_of(db: Database, run: Json) -> Json:
+    result = outline(db, run["id"])
+    if result is None:
+        why = "has no plan yet" if run["status"] in ACTIVE else "ended before it had a plan"
+        raise ConflictError(f"The run {why}; its status is {run['status']}.")
+    # A run that was cancelled while no worker held it has only its best so far.
+    return result | {"final": True, "stop_reason": "cancelled"} if run["status"] == "cancelled" else result
+
+
+def of_run(db: Database, run: Json) -> Json:
+    """The whole result, or the best so far."""
+    return complete(db, run["id"], outline_of(db, run))
 
 
 def complete(db: Database, run_id: str, result: Json) -> Json:

@@ -40,7 +40,7 @@ def keep(db: Database, claim: jobs.Claim, key: str, stored: bytes, summary: Json
         with db.transaction() as connection:
             if not jobs.hold(connection, claim):
                 return None
-            trained = {"reuse_key": key, "summary": summary | {"run": claim.id}, "request": {}}
+            trained = {"reuse_key": key, "summary": summary | {"run": claim.id}, "request": {}, "size": len(stored)}
             connection.execute(insert(tables.jobs).values(**times), row | trained)
             write(connection, surrogate_id, stored)
     except IntegrityError:

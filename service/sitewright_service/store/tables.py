@@ -4,6 +4,7 @@ from typing import Any
 
 from sqlalchemy import (
     JSON,
+    BigInteger,
     Boolean,
     CheckConstraint,
     Column,
@@ -20,6 +21,8 @@ from sqlalchemy import (
 
 ACTIVE = ("queued", "running")
 STATUSES = (*ACTIVE, "succeeded", "failed", "cancelled")
+# Jobs that somebody is waiting on the line for. They go before runs and surrogates, and beside them if need be.
+QUICK = ("proposal", "estimate", "download")
 
 metadata = MetaData(
     naming_convention={
@@ -52,13 +55,18 @@ def _part_of(name: str, parent: str) -> Column[str]:
     return Column(name, Text, ForeignKey(f"{parent}.id", ondelete="CASCADE"), primary_key=True)
 
 
+def _size() -> Column[int]:
+    """The bytes that count against the owner's storage."""
+    return Column("size", BigInteger, nullable=False, server_default="0")
+
+
 keys = _owned("keys", Column("digest", Text, nullable=False, index=True, unique=True), Column("revoked_at", Double))
 
 webhook_secrets = Table(
     "webhook_secrets", metadata, Column("owner", Text, primary_key=True), Column("secret", Text, nullable=False)
 )
 
-datasets = _posted("datasets", Column("summary", JSON, nullable=False))
+datasets = _posted("datasets", Column("summary", JSON, nullable=False), _size())
 
 dataset_chunks = Table(
     "dataset_chunks",
@@ -74,6 +82,7 @@ scenarios = _posted(
     Column("inline", Boolean, nullable=False),
     Column("summary", JSON, nullable=False),
     Column("document", JSON, nullable=False),
+    _size(),
     Index(None, "owner", "kind", "id"),
 )
 
@@ -91,7 +100,39 @@ scenario_surrogates = Table(
     Column("surrogate_id", Text, ForeignKey("jobs.id"), primary_key=True, index=True),
 )
 
-# Runs and surrogates. `fence` counts claims and never falls; `attempts` falls when a claim is handed back.
+# `revision` counts the changes to what is known of the trials. `findings` is the front, as of its own `revision`.
+studies = _posted(
+    "studies",
+    Column("summary", JSON, nullable=False),
+    Column("document", JSON, nullable=False),
+    Column("revision", Integer, nullable=False, server_default="0"),
+    Column("active_at", Double, nullable=False, index=True),
+    Column("findings", JSON(none_as_null=True)),
+)
+
+# A trial is `asked` until it has parameters, and `ready` while nobody holds it. Users see neither.
+# `holder` is the worker's name or, for a nameless one, its request's key.
+trials = Table(
+    "trials",
+    metadata,
+    _part_of("study_id", "studies"),
+    Column("number", Integer, primary_key=True),
+    Column("status", Text, nullable=False),
+    Column("created_at", Double, nullable=False),
+    Column("finished_at", Double),
+    Column("worker", Text),
+    Column("holder", Text),
+    Column("lease_s", Double),
+    Column("lease_until", Double),
+    Column("parameters", JSON(none_as_null=True)),
+    Column("metrics", JSON(none_as_null=True)),
+    Column("idempotency_key", Text),
+    Column("fingerprint", Text),
+    Index(None, "study_id", "status"),
+)
+
+# Runs, surrogates, and the QUICK jobs of a run or a study.
+# `fence` counts claims and never falls; `attempts` falls when a claim is handed back.
 jobs = _posted(
     "jobs",
     Column("type", Text, nullable=False),
@@ -112,6 +153,12 @@ jobs = _posted(
     Column("error", JSON(none_as_null=True)),
     Column("summary", JSON, nullable=False),
     Column("request", JSON, nullable=False),
+    Column("name", Text),
+    Column("tags", JSON(none_as_null=True)),
+    Column("phase", Text),
+    _size(),
+    Column("run_id", Text, ForeignKey("jobs.id", ondelete="CASCADE"), index=True),
+    Column("study_id", Text, ForeignKey("studies.id", ondelete="CASCADE"), index=True),
     CheckConstraint(f"status IN {STATUSES}", "status"),
     CheckConstraint("(status = 'running') = (lease_until IS NOT NULL)", "leased"),
     CheckConstraint(f"(status IN {ACTIVE}) = (finished_at IS NULL)", "finished"),
@@ -123,10 +170,29 @@ jobs = _posted(
     Index(None, "status", "kind", "owner", "type", "id"),
     Index(None, "scenario_id", "owner", "type", "id"),
     Index(None, "scenario_id", "status", "owner", "type", "id"),
+    Index(None, "name", "owner", "type", "id"),
+    Index(None, "type", "status", "id"),
     Index(None, "owner", "started_at"),
     Index(None, "finished_at"),
     Index(None, "owner", "reuse_key", unique=True),
     scope=("owner", "type"),
+)
+
+# A run's `tags` again, to find it by.
+run_tags = Table(
+    "run_tags",
+    metadata,
+    _part_of("run_id", "jobs"),
+    Column("tag", Text, primary_key=True),
+    Index(None, "tag", "run_id"),
+)
+
+download_chunks = Table(
+    "download_chunks",
+    metadata,
+    _part_of("download_id", "jobs"),
+    Column("position", Integer, primary_key=True),
+    Column("content", LargeBinary, nullable=False),
 )
 
 results = Table("results", metadata, _part_of("run_id", "jobs"), Column("document", JSON, nullable=False))

@@ -5,7 +5,8 @@ from urllib.parse import urlsplit
 from flask import Blueprint, Response, render_template
 
 from sitewright.arrays import Json
-from sitewright.exports import FORMATS, LAYERS, palette
+from sitewright.exports import palette
+from sitewright.exports.order import FORMATS, OFFERED
 from sitewright.files.options import READ_OPTIONS_HELP
 from sitewright_service.api.context import db
 from sitewright_service.settings import Settings
@@ -31,8 +32,8 @@ def index() -> Response:
 def _config(settings: Settings) -> Json:
     return {
         "palette": {name.lower(): colour for name, colour in vars(palette).items() if name.isupper()},
-        "formats": FORMATS,
-        "layers": LAYERS,
+        "formats": OFFERED[:4],
+        "layers": FORMATS["csv"].layers[:3],
         "upload_options": list(READ_OPTIONS_HELP.items()),
         "tile_url": settings.tile_url,
         "tile_credit": settings.tile_credit,

@@ -63,15 +63,15 @@ class AccessPoints:
         return rows, np.where(clear, serving, -1), ({"level_dbm": best} if radio else {"distance_m": -best}) | sinr
 
 
-def signal_at(problem: Indoor, sites: Sites, xy: Floats) -> dict[str, Array]:
-    """Without `radio` there is no level, and only `site` and `chance` are given."""
+def signal_at(problem: Indoor, sites: Sites, xy: Floats, name: str) -> Array:
     senders, points = AccessPoints.of(problem, sites), problem.plane.project(xy)
-    serving = senders.covering(points)[1]
-    columns = {"site": serving, "chance": np.where(problem.floor.in_block(points), np.nan, serving >= 0)}
-    if problem.radio is None:
-        return columns
-    server, level_dbm, sinr_db = senders.received(points)
-    return columns | {"site": server, "level_dbm": level_dbm, "sinr_db": sinr_db}
+    if name == "chance":
+        return np.where(problem.floor.in_block(points), np.nan, senders.covering(points)[1] >= 0)
+    if problem.radio is not None:
+        return dict(zip(("site", "level_dbm", "sinr_db"), senders.received(points), strict=True))[name]
+    if name != "site":
+        raise InputError("Without 'radio' there are no levels. The layers 'server' and 'chance' show sight.", "/layer")
+    return senders.covering(points)[1]
 
 
 def link_rows(problem: Indoor, sites: Sites) -> Iterator[dict[str, Array]]:

@@ -30,7 +30,13 @@ KIND: Kind[Radio] = Kind(
     backdrop=lambda problem: Backdrop(surface=problem.terrain.ground if problem.path_loss.hilly else None),
     fit=fit,
     assumptions=assumptions,
-    signal=Signal(lambda problem: problem.budget.threshold_dbm, maps.signal_at, maps.link_rows, maps.path_profile),
+    signal=Signal(
+        lambda problem: problem.budget.threshold_dbm,
+        maps.signal_at,
+        maps.link_rows,
+        maps.path_profile,
+        lambda problem: problem.table is None,
+    ),
     default_front=lambda fields: "max_changes" if "retune" in fields else None,
     retunes=lambda problem: problem.retune is not None,
 )

@@ -35,6 +35,8 @@ def warm_up_runs() -> list[Json]:
     points = {"points": [[0, 0], [2000, 100], [300, 1900], [1800, 1700], [900, 200]]}
     scenario = {"kind": "radio", "preset": "lte_800", "eirp_dbm": 20, "terrain": terrain, "demand": points, "count": 2}
     variants: list[Json] = [{"sectors": 2}, {"candidates": points, "shadowing_db": 6}]
+    variants += [{"sectors": 2, "min_sinr_db": 3}, {"model": "p1812"}, {"model": "itm"}]
+    variants += [{"candidates": points, "capacity": 2, "backhaul": {"gateways": {"points": [[0, 9]]}, "range_m": 2500}}]
     return [{"scenario": scenario | variant, "iterations": 12} for variant in variants]
 
 

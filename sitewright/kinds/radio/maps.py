@@ -20,21 +20,19 @@ from sitewright.model.plan import Sites
 from sitewright.propagation.section import section
 
 
-def signal_at(problem: Radio, sites: Sites, xy: Floats) -> dict[str, Array]:
+def signal_at(problem: Radio, sites: Sites, xy: Floats, name: str) -> Array:
     """`chance` is what a demand point there would count for, before capacity and redundancy."""
-    known = ~np.isnan(problem.terrain.ground(xy))
+    known, values = ~np.isnan(problem.terrain.ground(xy)), np.full(len(xy), -1 if name == "site" else np.nan)
     receivers, (stations, cells) = _receivers(problem, xy[known]), transmitting(problem, sites)
     reception = Reception(problem, stations, cells, receivers)
-    found = {name: reception[name] for name in ("level_dbm", "sinr_db", "site")}
-    if problem.most_sigma_db:
+    if name != "chance":
+        values[known] = reception[name]
+    elif problem.most_sigma_db:
         by_level = coverage_of(problem, stations, cells, 0, receivers).by_mast.chance(len(receivers))
+        values[known] = by_level * reception.clear()
     else:
-        by_level = 1.0 * (found["level_dbm"] >= problem.budget.threshold_dbm)
-    columns: dict[str, Array] = {}
-    for name, values in (found | {"chance": by_level * reception.clear()}).items():
-        columns[name] = np.full(len(xy), -1 if name == "site" else np.nan)
-        columns[name][known] = values
-    return columns
+        values[known] = (reception["level_dbm"] >= problem.budget.threshold_dbm) * reception.clear()
+    return values
 
 
 def link_rows(problem: Radio, sites: Sites) -> Iterator[dict[str, Array]]:

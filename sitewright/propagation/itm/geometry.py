@@ -53,7 +53,8 @@ def analyse(ground: Floats, metres: float, tx_m: float, rx_m: float, sea_level_n
     tx_base, rx_base = _fit(ground, start, end)
     tx = _in_sight(tx_m, tx_m + max(ground[0] - tx_base, 0.0), irregularity, curvature)
     rx = _in_sight(rx_m, rx_m + max(ground[-1] - rx_base, 0.0), irregularity, curvature)
-    if (shortfall := metres / (tx.horizon + rx.horizon)) >= 1:
+    shortfall = metres / (tx.horizon + rx.horizon)
+    if shortfall >= 1:
         tx = _in_sight(tx_m, tx.effective * shortfall**2, irregularity, curvature)
         rx = _in_sight(rx_m, rx.effective * shortfall**2, irregularity, curvature)
     return Path(metres, tx, rx, irregularity, curvature, refractivity)

@@ -145,7 +145,7 @@ def test_one_huge_cell_does_not_widen_the_others():
         ("lon,lat\n1,2\n", {"header": "first"}, "'header' must be"),
         ("lon,lat\n1,2\n", {"wieght": "w"}, "Did you mean 'weight'"),
         ("<html><body>Not found</body></html>", {}, "none of the formats"),
-        (b"\xd0\xcf\x11\xe0" + bytes(100), {}, "Save it as .xlsx"),
+        (b"\xd0\xcf\x11\xe0" + bytes(100), {}, "workbook is damaged"),
     ],
 )
 def test_a_refusal_names_its_cause(data, options, words):

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from sitewright.files.tables import table
@@ -41,11 +42,18 @@ def test_the_crs_chooses_between_two_pairs_of_coordinates():
     assert (role(read(text, crs=32632), "x"), read(text, crs=32632).crs) == ([500_000], "EPSG:32632")
 
 
-def test_site_settings_are_found_and_one_with_gaps_is_warned_of():
+def test_site_settings_are_found_and_may_have_gaps():
     dataset = read("name,x,y,Cost,Height (m),azimuth\nA,1,2,5,30,\nB,3,4,6,25,120\n")
-    assert table.roles(dataset) == {"x": "x", "y": "y", "cost": "Cost", "height_m": "Height (m)", "id": "name"}
+    assert table.roles(dataset) == {
+        "x": "x",
+        "y": "y",
+        "cost": "Cost",
+        "height_m": "Height (m)",
+        "id": "name",
+        "azimuth_deg": "azimuth",
+    }
     assert dataset.summary()["details"] == {"roles": table.roles(dataset)}
-    assert "Row 2 has nothing in column 'azimuth'" in dataset.warnings[0]
+    assert table.settings(dataset, "azimuth") == pytest.approx([np.nan, 120], nan_ok=True)
 
 
 def test_ids():
@@ -108,6 +116,6 @@ def test_published_files_load_as_they_are(data, name, count, box, first_id, weig
 
 def test_decimal_degrees_agree_with_the_minutes_and_seconds_beside_them(data):
     dataset = read((data / "sites/anfr_paris.csv").read_bytes())
-    degrees, minutes, seconds = (table.numbers(dataset, f"COR_NB_{part}_LAT") for part in ("DG", "MN", "SC"))
-    assert role(dataset, "y") == pytest.approx(degrees + minutes / 60 + seconds / 3600)
+    assert table.numbers(dataset, "COR_NB_DG_LAT") == pytest.approx(table.numbers(dataset, "LATITUDE DD"))
+    assert role(dataset, "y")[0] == pytest.approx(48 + 52 / 60 + 12 / 3600)
     assert table.numbers(dataset, "ALTITUDE ANTENNE")[0] == 35.2

@@ -54,10 +54,10 @@ def test_every_way_of_saving_an_image_reads_alike(data):
         (b"P5\n30 30\n255\nshort", "damaged"),
         (b"P5\nnonsense", "damaged"),
         (encoded(Image.fromarray(GREY))[:45], "damaged"),
-        (encoded(Image.fromarray(GREY), "JPEG"), "PNG or PGM"),
+        (encoded(Image.fromarray(GREY), "GIF"), "PNG, JPEG or PGM"),
         (encoded(Image.fromarray(GREY * 0)), "no open floor"),
     ],
-    ids=["huge", "short", "no header", "cut png", "jpeg", "black"],
+    ids=["huge", "short", "no header", "cut png", "gif", "black"],
 )
 def test_a_bad_image_is_refused_with_its_cause(data, cause):
     with pytest.raises(InputError, match=cause):

@@ -8,7 +8,7 @@ from scipy.interpolate import RegularGridInterpolator
 
 import sitewright
 from sitewright.engine.local import open_scenario
-from sitewright.exports import export
+from sitewright.exports.download import export
 from sitewright.propagation.diffraction import Medium, effective_radius_km, median_loss
 from sitewright.propagation.models import Model
 from tests.kinds.radio.cases import BUDGET, SECTOR, chances, covered, evaluation, flat, hills, levels
@@ -73,10 +73,14 @@ def test_terrain_levels_match_profiles_sampled_by_scipy():
     ground = RegularGridInterpolator([np.arange(150) * 100.0] * 2, np.array(scenario["terrain"]["heights"]).T)
     medium, expected = Medium(0.9, effective_radius_km(60), False), []
     for point in np.array(scenario["demand"]["points"]):
-        steps = max(2, int(np.ceil(np.abs(point - site).max() / 100)))
-        t = np.linspace(0, 1, 1 + (steps if steps <= 64 else -(-steps // 16) * 16))
-        profile, km = np.float32(ground(site + t[:, None] * (point - site))), np.hypot(*point - site) / 1000
-        expected.append(20 - median_loss(medium, np.float32(t * km), profile, profile + 3, 30.0, 1.5))
+        metres = np.hypot(*point - site)
+        steps = int(np.ceil(max(8, np.abs(point - site).max() / 100, metres / 125)))
+        along = np.sort(
+            [*np.linspace(0, metres, 1 + (steps if steps <= 64 else -(-steps // 16) * 16)), 50, metres - 50]
+        )
+        profile = np.float32(ground(site + along[:, None] / metres * (point - site)))
+        top = profile + np.float32(3 * ((along >= 50) & (along <= metres - 50)))
+        expected.append(20 - median_loss(medium, np.float32(along / 1000), profile, top, 30.0, 1.5))
     assert evaluation(scenario, [site]).demand_columns["level_dbm"] == pytest.approx(expected, abs=0.02)
 
 

@@ -52,4 +52,4 @@ def test_more_draws_narrow_an_interval_and_bonferroni_widens_it():
         assert ends["estimate"] == pytest.approx(metrics(result)["coverage"], abs=0.1)
         return ends["high"] - ends["low"]
 
-    assert 5 * width(draws=3000) < width() < width(simultaneous=True)
+    assert 5 * width(draws=3000) < width(draws=30) < width(draws=30, simultaneous=True)

@@ -58,7 +58,6 @@ def test_what_is_assumed_or_unseen_is_warned_of():
     ("fields", "pointer"),
     [
         ({"demand": {"points": [[1, 1], [1501, 1]]}}, "/demand"),
-        ({"demand": {"columns": ["x", "y", "z", "height_m"], "points": [[1, 1, 700, 5]]}}, "/demand"),
         ({"candidates": {"columns": ["x", "y", "z"], "points": [[1, 1, 10]]}}, "/candidates"),
         ({"existing": {"columns": ["x", "y", "tilt_deg"], "points": [[1, 1, 100]]}}, "/existing"),
         ({"sensor": {"range_m": 10, "pan": 3}}, "/sensor/pan"),
@@ -69,3 +68,9 @@ def test_bad_input_is_pointed_at(fields, pointer):
     with pytest.raises(sitewright.InputError) as refusal:
         sitewright.evaluate(seeded(0, count=1, **fields), [[-50, 0]])
     assert refusal.value.errors[0]["pointer"] == pointer
+
+
+def test_two_heights_for_one_point_are_warned_of():
+    demand = {"columns": ["x", "y", "z", "height_m"], "points": [[1, 1, 700, 5]]}
+    warnings = sitewright.evaluate(seeded(0, count=1, demand=demand), [[50, 50]])["warnings"]
+    assert any("'z'" in warning and "'height_m'" in warning for warning in warnings)

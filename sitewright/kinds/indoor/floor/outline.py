@@ -9,6 +9,8 @@ _WIDEST_DOOR_M = 2.5
 _MOST_PIXELS = 1_500
 # Of the box around all that is drawn, the least that must be rooms; and of the largest building, the least for another.
 _ROOMS, _ANNEX = 0.25, 0.05
+# The least share of an outline that is drawn. Racks or desks on an open floor have more gaps than a wall has doors.
+_WALLED = 0.7
 
 
 def building(ink: Bools, cell_m: float) -> tuple[Bools, int] | None:
@@ -29,4 +31,7 @@ def building(ink: Bools, cell_m: float) -> tuple[Bools, int] | None:
     rooms = np.bincount(parts[~ink], minlength=count + 1) * (np.arange(count + 1) > 0)
     inside = (rooms > _ANNEX * rooms.max())[parts]
     drawn = np.ptp(np.argwhere(ink), axis=0).prod()
-    return (inside, side) if rooms.max() > _ROOMS * drawn and inside.mean() < 0.98 else None
+    if rooms.max() <= _ROOMS * drawn or inside.mean() >= 0.98:
+        return None
+    edge = inside & ~ndimage.binary_erosion(inside, border_value=1)
+    return (inside, side) if ink[edge].mean() >= _WALLED else None

@@ -7,17 +7,21 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection, LineCollection
 from matplotlib.colors import to_rgba
+from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
+from matplotlib.patheffects import withStroke
 
-from sitewright.arrays import Array, Bools, Floats
+from sitewright.arrays import Array, Bools, Floats, Json
 from sitewright.exports import palette
 from sitewright.exports.chosen import Chosen
 from sitewright.exports.drawing import Drawing
 from sitewright.exports.relief import ramp, relief
+from sitewright.exports.signal_map import Heat
 
 _MOST_DOTS = 40_000
+_MOST_LABELS = 60
 _CELLS_ACROSS = 665
 _SERVED = (palette.UNCOVERED, palette.PARTLY, palette.COVERED)
 _REGIONS: dict[str, dict[str, Any]] = {
@@ -87,6 +91,50 @@ def paint_sites(axes: Axes, drawing: Drawing, plan: Chosen) -> list[Artist]:
     return keys
 
 
+def paint_network(axes: Axes, drawing: Drawing, plan: Chosen) -> list[Artist]:
+    """Backhaul, the site whose failure costs most, retuned sites, and labels with build order and load."""
+    keys: list[Artist] = []
+    if len(drawing.links):
+        lines = LineCollection(list(drawing.links), colors=palette.BACKHAUL, lw=1.5, zorder=5, label="Backhaul link")
+        keys.append(axes.add_artist(lines))
+    worst, retuned = ([name in site for site in plan.sites] for name in ("worst_failure", "was"))
+    for label, xy, marker, colour in (
+        ("Gateway", drawing.gateways, "D", palette.BACKHAUL),
+        ("Worst failure", drawing.sites[worst if len(worst) > 1 else []], "o", palette.KEEP_OUT),
+        ("Retuned", drawing.sites[retuned], "s", palette.COMPARED),
+    ):
+        if len(xy):
+            axes.scatter(xy[:, 0], xy[:, 1], s=230, marker=marker, fc="none", ec=colour, lw=1.6, zorder=7)
+            keys.append(_key(label, marker, colour, mfc="none", mew=1.6, ms=9))
+    named = [row for row, site in enumerate(plan.sites) if not site["existing"] or site.keys() & {"was", "load"}]
+    places = {tuple(drawing.sites[row]): plan.sites[row] for row in reversed(named)}
+    look: dict[str, Any] = {"size": 7.5, "path_effects": [withStroke(linewidth=2.2, foreground="white")]}
+    for (x, y), site in places.items() if len(places) <= _MOST_LABELS else ():
+        axes.annotate(_label(site), (x, y), (7, 5), textcoords="offset points", parse_math=False, zorder=8, **look)
+    if len(places) <= _MOST_LABELS and any("build_order" in site for site in places.values()):
+        keys.append(_key("Build order", "$1.$", "black", mew=0, ms=9))
+    return keys
+
+
+def paint_signal(axes: Axes, signal: Heat, view: Floats) -> list[Artist]:
+    _image(axes, signal.rgba * np.array([1, 1, 1, 0.72]) / 255, view, zorder=0.5)
+    name, _, unit = signal.title.partition(", ")
+    keys = ((printable(key["label"], 20), key["colour"]) for key in signal.legend)
+    return [Patch(color=colour, label=f"{name} {label} {unit}".replace("$", r"\$")) for label, colour in keys]
+
+
+def printable(text: str, most: int) -> str:
+    """One line, cut to fit, with a mark for each letter that the bundled font lacks."""
+    letters = get_font(findfont(FontProperties(weight="bold"))).get_charmap()
+    line = "".join(letter if ord(letter) in letters else "\ufffd" for letter in " ".join(text.split()))
+    return line if len(line) <= most else line[: most - 1] + "…"
+
+
+def _label(site: Json) -> str:
+    order = f"{site['build_order']}. " if "build_order" in site else ""
+    return order + printable(site["id"], 20) + (f"\nload {site['load']:,.0f}" if "load" in site else "")
+
+
 def _circles(axes: Axes, centres: Floats, radii: Floats, colour: str, aimed: bool) -> None:
     """An aimed site does not serve all of its circle, which is therefore only dotted."""
     look: dict[str, Any] = {"edgecolors": to_rgba(colour, 0.5), "linewidths": 0.7, "zorder": 4}
@@ -109,7 +157,7 @@ def _binned(xy: Floats, weight: Floats, served: Floats, view: Floats) -> Array:
     return np.dstack([ramp(_SERVED, covered / np.where(held, total, 1)), 255 * strength]).astype(np.uint8)[::-1]
 
 
-def _image(axes: Axes, rgba: Array, view: Floats, zorder: int) -> None:
+def _image(axes: Axes, rgba: Array, view: Floats, zorder: float) -> None:
     (left, bottom), (right, top) = view
     axes.imshow(rgba, extent=(left, right, bottom, top), aspect="auto", interpolation="nearest", zorder=zorder)
 
