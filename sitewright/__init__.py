@@ -9,8 +9,9 @@ from sitewright.errors import InputError
 
 if TYPE_CHECKING:
     from sitewright.engine.local import evaluate, solve
+    from sitewright.studies.local import optimise
 
-__all__ = ["InputError", "evaluate", "solve"]
+__all__ = ["InputError", "evaluate", "optimise", "solve"]
 
 
 def __getattr__(name: str) -> Any:
@@ -19,4 +20,8 @@ def __getattr__(name: str) -> Any:
         from sitewright.engine import local
 
         return getattr(local, name)
+    if name == "optimise":
+        from sitewright.studies.local import optimise
+
+        return optimise
     raise AttributeError(f"module 'sitewright' has no attribute {name!r}")

@@ -86,5 +86,6 @@ def _weight(value: Any, seen: set[int]) -> int:
     if isinstance(value, tuple | list):
         sample = value[:: len(value) // _ITEMS_WEIGHED + 1]
         return _OBJECT_BYTES + sum(_weight(part, seen) + 8 for part in sample) * len(value) // (len(sample) or 1)
-    members = value if isinstance(value, dict) else getattr(value, "__dict__", {})
+    ours = type(value).__module__.startswith(("sitewright", "scipy.sparse"))
+    members = value if isinstance(value, dict) else getattr(value, "__dict__", {}) if ours else {}
     return _OBJECT_BYTES + sum(_weight(part, seen) for part in list(members.values()))

@@ -1,5 +1,6 @@
 """Results and runs as tables for people to read."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -44,6 +45,21 @@ def print_run(run: Json) -> None:
 def print_runs(runs: Sequence[Json]) -> None:
     names = ("id", "kind", "name", "status", "created_at")
     _print(names, ([run.get(name) for name in names] for run in runs))
+
+
+def print_study(found: Json) -> None:
+    statuses = Counter(trial["status"] for trial in found["trials"])
+    click.echo("Trials: " + ", ".join(f"{count:,} {status}" for status, count in statuses.items()))
+    plans = [{"trial": plan["trial"]} | plan["parameters"] | plan["metrics"] for plan in found["front"]["plans"]]
+    if not plans:
+        click.echo("No trial has succeeded and kept the constraints.")
+        return
+    _print(list(plans[0]), ([plan.get(name) for name in plans[0]] for plan in plans[:_MOST_SITES]))
+    if len(plans) > _MOST_SITES:
+        click.echo(f"{_MOST_SITES} of the front's {len(plans):,} plans are shown; --json gives all.")
+    if found["intervals"]["resampled"] == "model":
+        click.echo("\nThese are the model's estimates. For the first plan:")
+        _print_metrics(found["front"]["plans"][0]["metrics"], found["intervals"] | found["intervals"]["plans"][0])
 
 
 def _print_metrics(metrics: Json, intervals: Json | None) -> None:

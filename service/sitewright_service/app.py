@@ -3,7 +3,19 @@
 from flask import Flask, Response
 
 from sitewright_service import web
-from sitewright_service.api import datasets, health, kinds, metrics, results, runs, scenarios, surrogates, webhooks
+from sitewright_service.api import (
+    datasets,
+    health,
+    kinds,
+    metrics,
+    results,
+    runs,
+    scenarios,
+    studies,
+    surrogates,
+    trials,
+    webhooks,
+)
 from sitewright_service.api.access import check_access
 from sitewright_service.api.context import Service
 from sitewright_service.api.openapi import Api
@@ -21,7 +33,7 @@ def create_app(service: Service) -> Flask:
     app.after_request(_no_sniffing)
     app.register_error_handler(Exception, explain)
     api = Api(app)
-    for resource in (datasets, scenarios, runs, results, surrogates, kinds, webhooks, health, metrics):
+    for resource in (datasets, scenarios, runs, results, surrogates, studies, trials, kinds, webhooks, health, metrics):
         api.register_blueprint(resource.blueprint)
     web.register(app, api)
     return app

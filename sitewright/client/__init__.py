@@ -4,6 +4,7 @@ import logging
 import math
 import os
 import time
+import uuid
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from hashlib import sha256
 from itertools import count
@@ -27,7 +28,7 @@ from sitewright.client.errors import (
 )
 from sitewright.client.references import with_datasets
 from sitewright.client.session import Session
-from sitewright.files.documents import read_file
+from sitewright.files.documents import read_document, read_file
 
 __all__ = [
     "ApiError",
@@ -44,9 +45,10 @@ __all__ = [
 ]
 
 _Json = dict[str, Any]
+_Jsons = list[_Json]
 _Item = str | Mapping[str, Any]
 _Scenario = Mapping[str, Any] | str | os.PathLike[str]
-_Collection = Literal["datasets", "scenarios", "runs", "surrogates"]
+_Collection = Literal["datasets", "scenarios", "runs", "surrogates", "studies"]
 
 _ENDED = ("succeeded", "failed", "cancelled")
 _PAUSE_S = 0.25
@@ -145,6 +147,54 @@ class Client:
     def predict(self, surrogate: _Item, points: Sequence[Sequence[float]]) -> _Json:
         return self._session.post(_path("surrogates", surrogate, "predict"), {"points": points})
 
+    def create_study(self, study: _Scenario, *, idempotency_key: str | None = None) -> _Json:
+        """Store a study, given as an object or the path of its JSON file."""
+        document = study if isinstance(study, Mapping) else read_document(Path(study))
+        return self._session.post("/v1/studies", document, idempotency_key)
+
+    def ask(
+        self,
+        study: _Item,
+        count: int = 1,
+        *,
+        worker: str | None = None,
+        lease_s: float = 3_600,
+        timeout_s: float | None = None,
+    ) -> _Jsons:
+        """Trials to run, once all `count` are ready; after `timeout_s`, those that are."""
+        deadline, key = time.monotonic() + (math.inf if timeout_s is None else timeout_s), str(uuid.uuid4())
+        body = {"count": count, "worker": worker, "lease_s": lease_s}
+        while True:
+            hold = round(max(0, min(deadline - time.monotonic(), self._longest_hold_s)), 3)
+            trials = self._session.post(_path("studies", study, "ask"), body, key, {"wait": hold})["items"]
+            if len(trials) >= count or time.monotonic() >= deadline:
+                return trials
+            time.sleep(_PAUSE_S)
+
+    def tell(
+        self, study: _Item, trial: _Item, metrics: Mapping[str, float] | None = None, *, status: str = "succeeded"
+    ) -> _Json:
+        """Give a trial's metrics, or a `status` of `failed` or `infeasible`."""
+        path = _path("studies", study, "trials", _escaped(str(_id(trial))), "tell")
+        return self._session.post(path, {"status": status, "metrics": metrics})
+
+    def add_trials(self, study: _Item, trials: Sequence[Mapping[str, Any]] | _Item) -> _Jsons:
+        """Add earlier runs: a list of their `parameters` and `metrics`, or a dataset with a column for each."""
+        body = {"dataset": _id(trials)} if isinstance(trials, str | Mapping) else {"trials": trials}
+        reply = self._session.post(_path("studies", study, "trials"), body)
+        for warning in reply["warnings"]:
+            _log.warning("%s", warning)
+        return reply["items"]
+
+    def trials(self, study: _Item) -> _Jsons:
+        return self._session.get(_path("studies", study, "trials"))["items"]
+
+    def study_front(self, study: _Item, **filters: float) -> _Json:
+        return self._when_made(_path("studies", study, "front"), filters).json()
+
+    def study_intervals(self, study: _Item) -> _Json:
+        return self._when_made(_path("studies", study, "intervals"), {}).json()
+
     def get(self, collection: _Collection, item: _Item) -> _Json:
         return self._session.get(_path(collection, item))
 
@@ -209,5 +259,9 @@ def _id(item: Any) -> str:
 
 
 def _path(collection: str, item: _Item, *more: str) -> str:
-    # Dots are escaped too, or an id of ".." would name another route.
-    return "/".join(("/v1", collection, quote(_id(item) or " ", safe="").replace(".", "%2E"), *more))
+    return "/".join(("/v1", collection, _escaped(_id(item)), *more))
+
+
+def _escaped(name: str) -> str:
+    # Dots too, or an id of ".." would name another route.
+    return quote(name or " ", safe="").replace(".", "%2E")

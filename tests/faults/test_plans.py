@@ -23,7 +23,7 @@ def solved(name, **changes):
 
 def test_a_point_exactly_one_radius_from_the_border_is_reached():
     result = solved("towers-false-optimal")
-    assert (result["plan"]["metrics"]["coverage"], result["plan"]["metrics"]["sites"]) == (1, 2)
+    assert (result["plan"]["metrics"]["coverage"], result["plan"]["metrics"]["count"]) == (1, 2)
     assert result["stop_reason"] == "optimal"
 
 
@@ -37,7 +37,7 @@ def test_relays_weigh_their_cost_under_a_budget_as_under_a_count():
     scenario["count"] = scenario.pop("budget")
     by_count = solved("relays-budget", scenario=scenario)["plan"]["metrics"]
     assert by_budget["objective"] == pytest.approx(by_count["objective"], abs=1e-3)
-    assert (by_budget["objective"], by_budget["sites"]) == (pytest.approx(-0.152, abs=1e-3), 8)
+    assert (by_budget["objective"], by_budget["count"]) == (pytest.approx(-0.152, abs=1e-3), 8)
 
 
 def test_an_indoor_plan_keeps_its_own_spacing():

@@ -20,10 +20,12 @@ from sitewright_workers.attempt import Attempt
 from sitewright_workers.downloading import make_download
 from sitewright_workers.side_lane import SideLane
 from sitewright_workers.solving import solve
+from sitewright_workers.studying import estimate_front, make_proposals
 from sitewright_workers.training import train_surrogate
 from sitewright_workers.warm_up import warm_child
 
 WORK_OF = {"run": solve, "surrogate": train_surrogate, "download": make_download}
+WORK_OF |= {"proposal": make_proposals, "estimate": estimate_front}
 
 log = logging.getLogger(__name__)
 

@@ -63,7 +63,7 @@ def any_of(field: fields.Field, description: str = "", **more: Any) -> fields.Li
 
 
 def label(**more: Any) -> Text:
-    return Text(validate=[validate.Length(1, 200), validate.ContainsNoneOf("\0", error="Must not hold NUL.")], **more)
+    return Text(validate=validate.Length(1, 200), **more)
 
 
 class PageQuery(Schema):

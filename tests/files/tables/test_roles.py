@@ -53,7 +53,7 @@ def test_site_settings_are_found_and_may_have_gaps():
         "azimuth_deg": "azimuth",
     }
     assert dataset.summary()["details"] == {"roles": table.roles(dataset)}
-    assert table.settings(dataset, "azimuth") == pytest.approx([np.nan, 120], nan_ok=True)
+    assert table.numbers(dataset, "azimuth", gaps=True) == pytest.approx([np.nan, 120], nan_ok=True)
 
 
 def test_ids():

@@ -1,0 +1,38 @@
+"""The tuned numbers of studies."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Parameters:
+    # The design is the centre and then Sobol's points: this many trials, and one more for each input, up to the most.
+    first_trials: int = 2
+    most_first_trials: int = 30
+    # A length's prior median is this times the root of the number of inputs.
+    length: float = 0.4
+    length_spread: float = 1.0
+    # The noise's share of the variance: its prior median and the deviation of its logarithm.
+    exact_noise: tuple[float, float] = (1e-8, 3.0)
+    noisy_noise: tuple[float, float] = (0.02, 2.0)
+    # The trials that a model's lengths are fitted to, and that it predicts from.
+    fitted_trials: int = 300
+    modelled_trials: int = 1_200
+    fit_steps: int = 60
+    # Points tried at random, the best of them that are climbed from, and the steps of the climb.
+    samples: int = 1_024
+    climbs: int = 6
+    climb_steps: int = 40
+    # Values of the uncertain inputs that a mean is taken over: in a proposal, and in the front.
+    proposal_nodes: int = 16
+    front_nodes: int = 64
+    # With one exact objective, every so many trials refine the best place, with the model's doubt scaled down.
+    polishing_turn: int = 3
+    polishing_doubt: float = 0.05
+    # Two failures this near to each other, in the unit cube, mark a place to avoid.
+    repeated_failure: float = 0.1
+    most_boxes: int = 600
+    widen: float = 1.0
+    bootstrap_samples: int = 1_000
+
+
+PARAMETERS = Parameters()
