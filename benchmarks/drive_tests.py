@@ -1,16 +1,22 @@
-"""Held-out errors of calibration on the public drive tests, through the same calls that a user makes."""
+"""Calibration: held-out errors on the public drive tests, plans in a made-up true world, and the time to fit.
+
+`python -m benchmarks.drive_tests [errors] [world] [fitting]`
+"""
 
 import csv
 from pathlib import Path
 
 import numpy as np
 
+import sitewright
+from benchmarks.harness import Row, data_folder, isolated, run_parts, table
 from sitewright.arrays import Floats, Json
 from sitewright.engine.local import open_scenario
 from sitewright.kinds.radio.maps import link_rows
 from sitewright.model.plan import Sites
 from sitewright.search.context import Search
 from sitewright.search.stop import Stop
+from tests.kinds.radio.world import World
 
 MHZ = {"lebanon": 868, "powder": 462.7, "covenant": 1800}
 
@@ -53,3 +59,37 @@ def held_out(folder: Path, by: str, **more: object) -> tuple[Floats, Floats]:
     errors, sigma_db = np.hstack(found)
     assert len(errors) == len(readings)
     return errors, sigma_db
+
+
+def errors() -> None:
+    rows = []
+    for name, by in [*((name, "fold") for name in MHZ), ("lebanon", "site"), ("powder", "site")]:
+        error, sigma_db = held_out(data_folder() / "drive-tests" / name, by)
+        row = {"drive test": name, "held out": by, "RMSE": float(np.sqrt(np.mean(error**2)))}
+        rows.append(row | {"within the 90 % band": float(np.mean(np.abs(error) <= 1.645 * sigma_db))})
+    table("Calibration on real drive tests, dB", rows)
+
+
+def world(seeds: int = 150, readings: int = 600) -> None:
+    found = []
+    for truth in map(World, range(seeds)):
+        plain = sitewright.solve(truth.scenario(), iterations=20)["plan"]
+        tuned = sitewright.solve(truth.scenario(readings), iterations=20, bootstrap={"samples": 300})
+        ends, real = tuned["intervals"]["metrics"]["coverage"], truth.coverage(tuned["plan"])
+        claims = plain["metrics"]["coverage"], tuned["plan"]["metrics"]["coverage"]
+        found.append([claims[0], truth.coverage(plain), claims[1], real, ends["low"] <= real <= ends["high"]])
+    names = "plain claims", "plain covers", "calibrated claims", "calibrated covers", "95 % interval holds"
+    table(f"{seeds} made-up worlds", [dict(zip(names, np.mean(found, axis=0).tolist(), strict=True))])
+
+
+def _fit(readings: int) -> Row:
+    result = sitewright.evaluate(World(0).scenario(readings), [])
+    return {"readings": readings, "fit_s": result["timings_s"]["prepare"], "rmse_db": result["calibration"]["rmse_db"]}
+
+
+def fitting() -> None:
+    table("Time to calibrate", [isolated(_fit, readings) for readings in (30_000, 300_000)])
+
+
+if __name__ == "__main__":
+    run_parts(errors=errors, world=world, fitting=fitting)

@@ -25,11 +25,11 @@ def data_folder() -> Path:
     return Path(folder).resolve()
 
 
-def isolated(work: Callable[..., Row], *args: Any) -> Row:
-    """`work(*args)` in a process of its own, on one thread, with `wall_s` and `peak_mib` added."""
+def isolated(work: Callable[..., Row], *args: Any, cores: int = 1) -> Row:
+    """`work(*args)` in a process of its own, on that many cores, with `wall_s` and `peak_mib` added."""
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_measured, work, args).result()
+        return pool.submit(_measured, work, args, cores).result()
 
 
 def alternate(rivals: Mapping[str, Callable[[int], Row]], seeds: Iterable[int] = SEEDS) -> dict[str, list[Row]]:
@@ -59,7 +59,15 @@ def table(title: str, rows: Sequence[Row]) -> None:
     print(f"\n### {title}\n", *("| " + " | ".join(line) + " |" for line in lines), sep="\n", flush=True)
 
 
-def _measured(work: Callable[..., Row], args: tuple[Any, ...]) -> Row:
+def run_parts(**parts: Callable[[], None]) -> None:
+    """Those that the command line names, or else all."""
+    for part in sys.argv[1:] or parts:
+        parts[part]()
+
+
+def _measured(work: Callable[..., Row], args: tuple[Any, ...], cores: int) -> Row:
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[-cores:])
     began = time.perf_counter()
     row = work(*args)
     return {"wall_s": time.perf_counter() - began, "peak_mib": _peak_mib()} | row

@@ -21,14 +21,15 @@ class _Record:
 
     def __init__(self, cost: Cost, seconds: float) -> None:
         self._cost, self._seconds, self._began = cost, seconds, time.perf_counter()
-        self.row: Row = {"cost": np.inf, "x": None, "found_s": 0.0, "evaluations": 0}
+        self.row: Row = {"cost": np.inf, "x": None, "steps": [], "evaluations": 0}
 
     def __call__(self, x: Floats) -> float:
         value = float(self._cost(np.asarray(x)))
         elapsed = time.perf_counter() - self._began
         self.row["evaluations"] += 1
         if value < self.row["cost"]:
-            self.row |= {"cost": value, "x": np.array(x), "found_s": elapsed}
+            self.row |= {"cost": value, "x": np.array(x)}
+            self.row["steps"].append((elapsed, value))
         if elapsed > self._seconds:
             raise _OutOfTimeError
         return value
@@ -40,7 +41,7 @@ class _Record:
 
 
 def pymoo_minimum(cost: Cost, low: Floats, high: Floats, seconds: float, seed: int) -> Row:
-    """pymoo's genetic algorithm with its defaults. The row has `cost`, `x`, `found_s` and `evaluations`."""
+    """pymoo's default genetic algorithm. The row has `cost`, `x`, `evaluations`, and `steps` of seconds and cost."""
     from pymoo.algorithms.soo.nonconvex.ga import GA
     from pymoo.optimize import minimize
     from pymoo.problems.functional import FunctionalProblem

@@ -24,8 +24,8 @@ def race(
 ) -> None:
     """`methods` gives each a solver, its options and fields for the scenario; `task` gives the peers a cost and box.
 
-    A rival's time is when it found its final plan, which is less than the time that it ran. A plan within
-    `slack` of it counts as a match. `others` are further rivals, which give `final` and `found_s` for a seed.
+    Both sides have one finish line: within `slack` of the rival's final plan. `others` are further rivals, which
+    give `final` and `history` for a seed.
     """
     rivals = {"auto": partial(_ours, document, "auto", {}, seconds / 2)}
     rivals |= {
@@ -36,7 +36,8 @@ def race(
     runs, rows = alternate(rivals | dict(others or {})), []
     easier = -slack if sense == "max" else slack
     for name, own in runs.items():
-        row = {"solver": name, "final": median(own, "final"), "found_s": median(own, "found_s")}
+        found = [time_to(run["history"], run["history"][-1]["value"] + easier, sense) for run in own]
+        row = {"solver": name, "final": median(own, "final"), "found_s": middle(found)}
         times = [time_to(a["history"], r["final"] + easier, sense) for a, r in zip(runs["auto"], own, strict=True)]
         rows.append(
             row | ({} if name == "auto" else {"auto_s": middle(times), "ratio": row["found_s"] / middle(times)})
@@ -54,15 +55,19 @@ def growth(title: str, scenario: Callable[[int], Json]) -> None:
 
 
 def _ours(document: Json, solver: str, options: Json, seconds: float, seed: int) -> Row:
-    history = sitewright.solve(document, solver, options=options, time_limit_s=seconds, seed=seed)["history"]["items"]
-    return {"history": history, "final": history[-1]["value"], "found_s": history[-1]["elapsed_s"]}
+    """A method that searches a surrogate found its plan before the exact score that closes its history."""
+    result = sitewright.solve(document, solver, options=options, time_limit_s=seconds, seed=seed)
+    history, ended_s = result["history"]["items"], result["timings_s"]["prepare"] + result["timings_s"]["search"]
+    closing = solver != "auto" and len(history) > 1 and history[-1]["elapsed_s"] > ended_s - 0.001
+    return {"history": history[: -1 if closing else None], "final": history[-1]["value"]}
 
 
 def _peer(peer: Callable[..., Row], task: PeerTask, document: Json, sense: str, seconds: float, seed: int) -> Row:
     cost, low, high = task(document)
     cost((low + high) / 2)
     row = peer(cost, low, high, seconds, seed)
-    return {"final": -row["cost"] if sense == "max" else row["cost"], "found_s": row["found_s"]}
+    sign = -1 if sense == "max" else 1
+    return {"final": sign * row["cost"], "history": [{"elapsed_s": s, "value": sign * c} for s, c in row["steps"]]}
 
 
 def _first_plan(scenario: Callable[[int], Json], scale: int) -> Row:

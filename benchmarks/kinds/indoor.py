@@ -70,7 +70,8 @@ def main(seconds: float = 4) -> None:
     floors = {"willow-2010-02-18-0.10.pgm": {"cell_m": 0.1}, "mall.geojson": {}}
     rows = [{"floor": file} | isolated(real_floor, file, more, 2 * seconds) for file, more in floors.items()]
     table(f"95 % on a link budget, {2 * seconds:g} s", rows)
-    race("Office, 4 sites", office(), {"rbf_pso, beta 1": ("rbf_pso", {}, {"beta": 1})}, peer_task, "max", seconds)
+    methods = {f"rbf_pso, beta {beta}": ("rbf_pso", {}, {"beta": beta}) for beta in (0.5, 1, 1.5)}
+    race("Office, 4 sites", office(), methods, peer_task, "max", seconds)
     growth("Indoor", cluttered)
 
 

@@ -12,14 +12,11 @@ from sitewright.arrays import Floats, Json
 from sitewright.engine.local import open_scenario, run_locally
 from sitewright.engine.warm_up import warm_up
 from sitewright.engine.watch import Observer
-from sitewright.geo.paths import profile
-from sitewright.kinds.radio import KIND
+from sitewright.geo.paths import profile, profile_size
 from sitewright.kinds.radio.paths import trace
 from sitewright.kinds.radio.problem import Radio
-from sitewright.model.plan import Sites
-from sitewright.propagation.profiles import profile_steps
 
-PEER_S = 5.0
+PEER_S, SITES = 5.0, 8
 
 
 def on_tile(candidates: int, points: int, side_deg: float = 0.98, **fields: object) -> Json:
@@ -62,7 +59,7 @@ def _itmlogic_rate(problem: Radio, paths: int) -> float:
     masts, points, inputs = problem.candidates, problem.receivers, []
     for n in range(paths):
         m = n % len(masts)
-        ground = np.empty(profile_steps(masts.places[m], points.places[n]) + 1, np.float32)
+        ground = np.empty(profile_size(masts.places[m], points.places[n]), np.float32)
         profile(problem.terrain.heights, masts.places[m], points.places[n], ground)
         metres = problem.scene.frame.distance(masts.xy[[m]], points.xy[[n]]).item()
         inputs.append(fixed | {"hg": [30, 1.5], "pfl": [len(ground) - 1, metres / (len(ground) - 1), *ground.tolist()]})
@@ -84,32 +81,32 @@ def whole_tile(candidates: int = 500, points: int = 20_000, seconds: float = 55)
 
 
 def district() -> Json:
-    return on_tile(150, 2000, 0.3, count=8, threshold_dbm=-70)
+    return on_tile(150, 2000, 0.3, count=SITES, threshold_dbm=-70)
 
 
-def _covered(problem: Radio, rows: Floats) -> float:
-    rows = np.unique(np.minimum(rows, len(problem.candidates) - 1).astype(np.int64))
-    return KIND.evaluate(problem, Sites(problem.candidates.xy[rows], rows)).metrics["covered_weight"]
+def _traced(document: Json) -> tuple[Floats, Floats]:
+    """Which candidate reaches which point, and the points' weights."""
+    problem = open_scenario(document).problem
+    reach = np.zeros((len(problem.candidates), len(problem.receivers)), bool)
+    for part in trace(problem, problem.candidates, problem.receivers, 0.0):
+        rows, points = part.margins.tocoo().coords
+        reach[rows + part.rows.start, points] = True
+    return reach, problem.scene.demand.weight
 
 
 def peer_task(document: Json) -> tuple[Cost, Floats, Floats]:
-    """A variable for each site picks its candidate."""
-    problem, count = open_scenario(document).problem, document["count"]
-    return lambda x: -_covered(problem, x), np.zeros(count), np.full(count, len(problem.candidates))
+    """A variable for each site picks its candidate. The paths are traced once, and off the peer's clock."""
+    (reach, weight), count = _traced(document), document["count"]
+    return lambda x: -(reach[x.astype(int)].any(axis=0) @ weight), np.zeros(count), np.full(count, len(reach) - 1e-6)
 
 
 def greedy(_: int) -> Row:
-    """Lazy greedy on the evaluator: a candidate is scored again only when its old gain is the largest."""
-    warm_up(["radio"])
-    problem, began = open_scenario(district()).problem, time.perf_counter()
-    gains, plan, value = np.full(len(problem.candidates), np.inf), [], 0.0
-    for _ in range(problem.scene.goal.count):
-        fresh = set()
-        while (best := int(gains.argmax())) not in fresh:
-            gains[best] = _covered(problem, np.array([*plan, best])) - value
-            fresh.add(best)
-        plan, value, gains[best] = [*plan, best], value + gains[best], -np.inf
-    return {"final": value, "found_s": time.perf_counter() - began}
+    (reach, weight), began = _traced(district()), time.perf_counter()
+    missed = weight.copy()
+    for _ in range(SITES):
+        missed[reach[(reach @ missed).argmax()]] = 0
+    value = weight.sum() - missed.sum()
+    return {"final": value, "history": [{"elapsed_s": time.perf_counter() - began, "value": value}]}
 
 
 def growth(points: int, seconds: float = 5) -> Row:
@@ -123,7 +120,7 @@ def main() -> None:
     data_folder()
     table("Radio: terrain paths on one core", paths_a_second())
     table("Radio: 500 candidates, 20,000 points, a front, 55 s", [isolated(whole_tile)])
-    race("8 of 150 candidates", district(), {}, peer_task, "max", PEER_S, others={"lazy greedy": greedy})
+    race("8 of 150 candidates", district(), {}, peer_task, "max", PEER_S, others={"greedy": greedy})
     table("Radio: growth, with a 5 s limit", [isolated(growth, points) for points in (20_000, 200_000)])
 
 

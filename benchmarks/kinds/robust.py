@@ -56,7 +56,7 @@ def front(count: int, seconds: float = SECONDS) -> Row:
     return {"transmitters": count, **volumes, "ratio": volumes["auto"] / volumes["nsga2"]}
 
 
-def interval_study(count: int, gain: Row, shared: bool, trials: int = 1500) -> Row:
+def interval_study(count: int, gain: Row, shared: bool, trials: int = 600) -> Row:
     document = square(count) | {"gain": gain | {"shared": shared}}
     scenario = open_scenario(document)
     sites = read_sites(sitewright.solve(document, iterations=20)["plan"]["sites"], scenario)
@@ -94,7 +94,7 @@ def main() -> None:
     race("3 transmitters", square(3), methods, peer_task, "min", SECONDS, SAME_DB)
     table(f"Hypervolume of the front in {SECONDS:g} s", [front(count) for count in (3, 5, 10)])
     studies = [(2, UNIFORM, True), (3, UNIFORM, True), (4, UNIFORM, True), (4, UNIFORM, False), (4, NORMAL, True)]
-    table("Share of 95 % intervals from 30 draws that hold the truth", [interval_study(*study) for study in studies])
+    table("Share of 95 % intervals that hold the truth", [interval_study(*study) for study in studies])
     sizes = [(10, 200, 10), (100, 632, 10), (10, 200, 2), (10, 200, 0.632)]
     table("Growth at ten times the size", [isolated(growth, *size) for size in sizes])
 

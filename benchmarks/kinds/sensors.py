@@ -51,6 +51,7 @@ def quality(name: str) -> Row:
     result = sitewright.solve(case(name), time_limit_s=LIMIT_S)
     close = (BEST_KNOWN[name] - 0.003) * result["plan"]["metrics"]["total_weight"]
     row = {"case": name, "best known": BEST_KNOWN[name], "auto": coverage(result)}
+    row["bound"] = result["bound"] and result["bound"]["value"] / result["plan"]["metrics"]["total_weight"]
     return row | {"within 0.003, s": time_to(result["history"]["items"], close)}
 
 
@@ -95,7 +96,8 @@ def main() -> None:
     table("Sensors: best known coverage, 10 s limit", [quality(name) for name in BEST_KNOWN])
     methods = {"spbil_slpso": ("spbil_slpso", {}, {})}
     race("sensors-100", json.loads(case("sensors-100").read_text()), methods, peer_task, "max", PEER_S)
-    table("Sensors: ten seeds on sensors-25", subsets("sensors-25"))
+    for name in ("sensors-25", "sensors-100"):
+        table(f"Sensors: ten seeds on {name}", subsets(name))
     table(f"Sensors: ten seeds at {EQUAL_EVALUATIONS:,} true evaluations, sensors-dense", surrogate("sensors-dense"))
     table("Sensors: growth", [isolated(grown, scale) for scale in (1, 10)])
 

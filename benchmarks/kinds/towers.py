@@ -5,13 +5,12 @@
 
 import csv
 import json
-import sys
 from functools import partial
 
 import numpy as np
 
 import sitewright
-from benchmarks.harness import Row, alternate, data_folder, isolated, median, table, time_to
+from benchmarks.harness import Row, alternate, data_folder, isolated, median, run_parts, table, time_to
 from benchmarks.peers import Cost
 from benchmarks.race import race
 from sitewright.arrays import Floats, Json
@@ -117,6 +116,4 @@ def rivals() -> None:
 
 
 if __name__ == "__main__":
-    parts = {"census": census, "copies": copies, "anywhere": anywhere, "planted": planted_clusters, "race": rivals}
-    for part in sys.argv[1:] or parts:
-        parts[part]()
+    run_parts(census=census, copies=copies, anywhere=anywhere, planted=planted_clusters, race=rivals)

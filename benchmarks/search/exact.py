@@ -4,7 +4,6 @@ Each peer's clock includes building its model from the points, as Sitewright's d
 """
 
 import time
-from functools import partial
 
 import highspy
 import numpy as np
@@ -74,12 +73,12 @@ def spopt_highs() -> Row:
 if __name__ == "__main__":
     data_folder()
     runs = alternate({"Sitewright": product, "HiGHS, sparse model": sparse_highs}) | {"spopt": [isolated(spopt_highs)]}
-    ours, figures = runs["Sitewright"], partial(median, key="find_s")
+    ours = runs["Sitewright"]
     rows = [
         {
             "solver": name,
             **{key: median(own, key) for key in ("find_s", "prove_s", "peak_mib")},
-            "find, ratio": figures(own) / figures(ours),
+            **{f"{key}, ratio": median(own, f"{key}_s") / median(ours, f"{key}_s") for key in ("find", "prove")},
         }
         for name, own in runs.items()
     ]

@@ -72,9 +72,7 @@ def tiny_run(site: Deployment, settings: Row) -> Callable[[], Any]:
     run = {"scenario": call("/v1/scenarios", TINY)["id"], **settings}
 
     def submit_to_result() -> None:
-        links = call("/v1/runs", run)["links"]
-        call(links["self"] + "?wait=30")
-        assert call(links["result"])["final"]
+        assert call("/v1/runs?wait=30", run)["result"]["final"]
 
     return submit_to_result
 

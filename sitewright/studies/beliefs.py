@@ -41,7 +41,7 @@ class Belief:
         whitened = across @ process.whitener.T
         values, vectors = np.linalg.eigh(process.covariance(joined, joined) - whitened @ whitened.T)
         wander = rng.standard_normal((count, len(joined))) * np.sqrt(values.clip(min=0)) @ vectors.T
-        return process.level + across @ process.weights + PARAMETERS.widen * wander
+        return process.level + across @ process.weights + wander
 
     def _integrated(self, x: Floats, of_spread: bool) -> tuple[Floats, Floats]:
         """The deviation is not linear in the process, so its doubt is that of its tangent."""
@@ -68,7 +68,7 @@ def nodes_of(study: Study, count: int) -> Floats:
     """A Latin hypercube of midpoints, paired as Sobol's points are."""
     if not len(study.uncertain):
         return np.empty((1, 0))
-    sobol = qmc.Sobol(len(study.uncertain), seed=0).random(count)
+    sobol = qmc.Sobol(len(study.uncertain), seed=0).random_base2(math.ceil(math.log2(count)))[:count]
     nodes = study.uncertain.drawn((sobol.argsort(axis=0).argsort(axis=0) + 0.5) / count)
     # Midpoints miss the tails, so they are spread until their deviation is the distribution's.
     fine = study.uncertain.drawn(np.tile((np.arange(4096)[:, None] + 0.5) / 4096, len(study.uncertain)))

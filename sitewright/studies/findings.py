@@ -80,12 +80,15 @@ def _bootstrapped(study: Study, plan: Json, beliefs: Mapping[str, Belief], rng: 
     place, ranges = study.parameters.places([plan["parameters"]])[0], {}
     for name, belief in beliefs.items():
         curves = belief.draws(place, PARAMETERS.bootstrap_samples, rng)
-        ranges[name] = _interval(plan["metrics"][name], curves.mean(axis=1))
+        ranges[name] = _interval(plan["metrics"][name], curves.mean(axis=1), PARAMETERS.widening[0])
         if len(study.uncertain):
-            ranges[name + STD] = _interval(plan["metrics"][name + STD], curves.std(axis=1))
+            ranges[name + STD] = _interval(plan["metrics"][name + STD], curves.std(axis=1), PARAMETERS.widening[1])
+            ranges[name + STD]["low"] = max(ranges[name + STD]["low"], 0.0)
     return ranges
 
 
-def _interval(estimate: float, samples: Floats) -> Json:
-    low, high = np.quantile(samples, [(1 - _CONFIDENCE) / 2, (1 + _CONFIDENCE) / 2]).tolist()
+def _interval(estimate: float, samples: Floats, widening: float = 1.0) -> Json:
+    low, high = np.quantile(
+        estimate + widening * (samples - estimate), [(1 - _CONFIDENCE) / 2, (1 + _CONFIDENCE) / 2]
+    ).tolist()
     return {"estimate": estimate, "low": min(low, estimate), "high": max(high, estimate)}

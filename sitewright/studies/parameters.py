@@ -22,8 +22,9 @@ class Parameters:
     samples: int = 1_024
     climbs: int = 6
     climb_steps: int = 40
-    # Values of the uncertain inputs that a mean is taken over: in a proposal, and in the front.
-    proposal_nodes: int = 16
+    # Values of the uncertain inputs that a mean is taken over: in a proposal, for each input up to four, and in the
+    # front.
+    proposal_nodes: int = 8
     front_nodes: int = 64
     # With one exact objective, every so many trials refine the best place, with the model's doubt scaled down.
     polishing_turn: int = 3
@@ -31,7 +32,9 @@ class Parameters:
     # Two failures this near to each other, in the unit cube, mark a place to avoid.
     repeated_failure: float = 0.1
     most_boxes: int = 600
-    widen: float = 1.0
+    # A model's doubt leaves out that in its own lengths, and a plan is chosen for looking good. These widen the
+    # intervals of a mean and of a deviation to make up for both.
+    widening: tuple[float, float] = (1.1, 1.3)
     bootstrap_samples: int = 1_000
 
 

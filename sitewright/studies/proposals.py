@@ -120,7 +120,10 @@ def _promise(study: Study, done: Sequence[Trial], barred: Sequence[Json], rng: n
     else:
         processes = []
     processes += [fitted(x, y, len(study.inputs), study.noisy) for y in told.T[len(processes) :]]
-    nodes, tried = nodes_of(study, PARAMETERS.proposal_nodes), x[:, : study.parameters.columns]
+    nodes, tried = (
+        nodes_of(study, PARAMETERS.proposal_nodes * min(len(study.uncertain), 4)),
+        x[:, : study.parameters.columns],
+    )
     beliefs = {name: Belief(process, nodes) for name, process in zip(study.required, processes, strict=True)}
     figures = np.column_stack([processes[column].y for column in columns])
     promise = Promise(study, beliefs, _runs(study, tried, barred, rng), tried, figures)

@@ -22,7 +22,9 @@ def test_migrations_equal_the_models(db):
             keys = {row[3]: (row[2], row[6]) for row in connection.exec_driver_sql("PRAGMA foreign_key_list(jobs)")}
             assert (keys["run_id"], keys["study_id"]) == (("jobs", "CASCADE"), ("studies", "CASCADE"))
             added = [["run_id"], ["study_id"]]
-            differences = [d for d in differences if not (d[0] in ("add_fk", "remove_fk") and d[1].column_keys in added)]
+            differences = [
+                d for d in differences if not (d[0] in ("add_fk", "remove_fk") and d[1].column_keys in added)
+            ]
         assert differences == []
         # Alembic does not compare CHECK constraints.
         migrated = checks(connection)

@@ -1,5 +1,6 @@
 """A table as text, before anything is known of what its columns mean."""
 
+import json
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
@@ -57,7 +58,7 @@ def grid_of_records(records: Sequence[Json], places: Ints, unit: str) -> Grid:
 
 
 def cell_text(value: Any) -> str:
-    return "" if value is None else spell(value)
+    return "" if value is None else json.dumps(value) if isinstance(value, list | dict) else spell(value)
 
 
 def joined(cells: Sequence[str]) -> str:

@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from sitewright.arrays import Array, Floats, Ints
 from sitewright.compiled import inner_kernel, lean_kernel
 from sitewright.search.interference.layout import AZIMUTH, CHANNEL, HARD, SOFT, TOUCHED, WIDTH, Layout, Signal
@@ -35,7 +33,7 @@ def anneal(
                 _exchange(m, s, rng, other, sector, loss, memory)
                 continue
             sector, loss = other, heat * math.log(uniform(rng))
-        if _propose(m, s, rng, sector, setting) and estimate(m, s, sector, setting, np.bool_(False)) > loss:
+        if _propose(m, s, rng, sector, setting) and estimate(m, s, sector, setting, loss) > loss:
             move(m, s, sector, setting)
         if s.totals[WIDTH] == 0 and s.totals[HARD] > best[-1, 0]:
             best[-1, 0] = s.totals[HARD]
@@ -51,7 +49,7 @@ def _exchange(m: Layout, s: Signal, rng: Array, old: int, new: int, loss: float,
     move(m, s, old, m.sectors.built[old])
     for attempt in range(_EXCHANGE_TRIES):
         _copy(memory[new], setting)
-        if (attempt == 0 or _propose(m, s, rng, new, setting)) and estimate(m, s, new, setting, np.bool_(False)) > 0:
+        if (attempt == 0 or _propose(m, s, rng, new, setting)) and estimate(m, s, new, setting, 0.0) > 0:
             move(m, s, new, setting)
     _copy(s.settings[new], memory[new])
     if s.totals[SOFT] <= before + loss:

@@ -24,34 +24,43 @@ from sitewright.search.interference.sinr import NEPERS, TIE_DB
 
 _TIE = 1 + NEPERS * TIE_DB
 _NOTABLE = PARAMETERS.notable
+_PARTS, _FEWEST_A_PART, _DEVIATIONS = PARAMETERS.parts, PARAMETERS.fewest_a_part, PARAMETERS.deviations
 
 
 @inner_kernel
-def estimate(m: Layout, s: Signal, sector: int, setting: Floats, keep: Flag) -> float:
-    """About the gain in the soft value, for a sector that is on. With `keep`, the signal changes to match.
+def estimate(m: Layout, s: Signal, sector: int, setting: Floats, floor: float) -> float:
+    """About the gain in the soft value, for a sector that is on. With a `floor` of NaN, the signal changes to match.
 
-    Angles are rounded to the patterns' tables, and points at which next to nothing changes are passed over.
+    Angles are rounded to the patterns' tables, and points at which next to nothing changes are passed over. Points
+    are taken in interleaved parts, and the gain is minus infinity as soon as those so far put it well under `floor`.
     """
     own, first, path = m.sectors.antenna[sector], m.starts[sector], m.paths.starts[m.sectors.path[sector]]
     across, down, least = m.shares.horizontal[own], m.shares.vertical[own], m.shares.deepest_db[own]
     old, new, now = int(s.settings[sector, CHANNEL]), int(setting[CHANNEL]), s.settings[sector]
     turned, turn = _steps(-now[AZIMUTH]), _steps(-setting[AZIMUTH])
     tilted, tilt = _steps(now[TILT]), _steps(setting[TILT])
-    factor, gain = math.exp(NEPERS * (setting[POWER] - now[POWER])), 0.0
-    for n in range(m.starts[sector + 1] - first):
-        right, below, before = m.steps[path + n, 0], m.steps[path + n, 1], s.power[first + n]
-        was = max(across[right + turned] * down[below + tilted], least)
-        power = before * factor * max(across[right + turn] * down[below + tilt], least) / was
-        point = m.points[first + n]
-        if abs(power - before) + power * (new != old) > s.notable[point]:
-            best, _, soft = _outcome(m, s, first + n, point, power, old, new)
-            gain += m.weight[point] * (soft - s.soft[point])
+    factor, gain, squares = math.exp(NEPERS * (setting[POWER] - now[POWER])), 0.0, 0.0
+    size, keep = m.starts[sector + 1] - first, math.isnan(floor)
+    parts = 1 if keep or size < _PARTS * _FEWEST_A_PART else _PARTS
+    for part in range(parts):
+        for n in range((part + np.int64(turn + tilt)) % parts, size, parts):
+            right, below, before = m.steps[path + n, 0], m.steps[path + n, 1], s.power[first + n]
+            was = max(across[right + turned] * down[below + tilted], least)
+            power = before * factor * max(across[right + turn] * down[below + tilt], least) / was
+            point = m.points[first + n]
+            if abs(power - before) + power * (new != old) > s.notable[point]:
+                best, _, soft = _outcome(m, s, first + n, point, power, old, new)
+                change = m.weight[point] * (soft - s.soft[point])
+                gain, squares = gain + change, squares + change * change
+                if keep:
+                    s.best[point], s.soft[point] = best, soft
             if keep:
-                s.best[point], s.soft[point] = best, soft
-        if keep:
-            s.total[point, old] -= before
-            s.total[point, new] += power
-            s.power[first + n] = power
+                s.total[point, old] -= before
+                s.total[point, new] += power
+                s.power[first + n] = power
+        seen = (part + 1) / parts
+        if gain + _DEVIATIONS * math.sqrt(squares * (1 - seen)) < floor * seen:
+            return -math.inf
     return gain
 
 
@@ -61,7 +70,7 @@ def move(m: Layout, s: Signal, sector: int, setting: Floats) -> None:
     if s.totals[WIDTH] == 0:
         take(m, s, sector, setting, np.bool_(True))
     else:
-        s.totals[SOFT] += estimate(m, s, sector, setting, np.bool_(True))
+        s.totals[SOFT] += estimate(m, s, sector, setting, math.nan)
         _note(m, s, sector, setting)
 
 

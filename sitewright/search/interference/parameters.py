@@ -12,11 +12,14 @@ class Parameters:
     most_spare: int = 300  # sites beside the start's that may take their place
 
     sweeps: tuple[int, int] = (12, 7_500)  # of the first annealing and of the longest; each is five times the last
-    hot: tuple[float, float] = (0.025, 0.06)  # at the start of an annealing
-    cooling: float = 12.0  # the factor by which it cools
+    hot: tuple[float, float] = (0.025, 0.09)  # at the start of the shortest annealing and of the longest
+    cold: float = 0.0045  # at the end of any
     softness_db: float = 3.5  # the width, while hot, of the ramp that stands for the step at a threshold
-    soft_share: float = 0.87  # of an annealing that has ramps
+    soft_share: float = 0.93  # of an annealing that has ramps
     notable: float = 0.01  # of a point's interference, for each dB of that width, below which a change is passed over
+    parts: int = 8  # into which a sector's points are dealt, so that a poor move is given up early
+    fewest_a_part: int = 100
+    deviations: float = 1.5  # of a gain as the parts so far show it, by which it must fall short for that
     agreements: int = 8  # annealings in a row with no gain, after which the search ends
     entries_a_slice: int = 2_000_000
 
@@ -25,6 +28,7 @@ class Parameters:
     exchange_tries: int = 12  # settings for a sector that takes over one of the changes allowed
     exchange_rate: float = 0.3  # of moves, once all changes are used
     site_moves: float = 0.5  # for each sweep of an annealing, if sites may change
+    site_heat: float = 0.06  # at the first of those
     settling_sweeps: int = 8  # over a new site and its neighbours
     lower_db: float = 30.0  # the most by which a new sector's power is turned down
 

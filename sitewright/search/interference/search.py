@@ -29,15 +29,19 @@ class InterferenceSearch:
 
     def run(self) -> Tuning:
         tuner, stop, sweeps, idle = self.tuner, self.tuner.search.stop, PARAMETERS.sweeps[0], 0
+        pace = 1e-12  # the share of the run that a sweep takes
         while idle < PARAMETERS.agreements and not stop() and not self._unbeatable():
-            before, (low, high) = self.best, PARAMETERS.hot
+            before, began, scale = self.best, stop.fraction, self._scale()
             tuner.set(before.sites, before.settings)
-            tuner.anneal(
-                tuner.movable, self._scale() * low * (high / low) ** self.rng.random(), sweeps, PARAMETERS.softness_db
-            )
+            hot = np.interp(math.log(min(sweeps, (1 - began) / pace + 1)), np.log(PARAMETERS.sweeps), PARAMETERS.hot)
+            tuner.anneal(tuner.movable, scale * float(hot), scale * PARAMETERS.cold, sweeps, PARAMETERS.softness_db)
             self._offer(tuner.tuning)
             self._vary(int(min(sweeps, 400) * PARAMETERS.site_moves * (len(self.best.sites) + 1)))
-            idle, sweeps = idle + 1 if self.best is before else 0, min(5 * sweeps, PARAMETERS.sweeps[1])
+            idle, pace = idle + 1 if self.best is before else 0, (stop.fraction - began) / sweeps + 1e-12
+            sweeps = min(5 * sweeps, PARAMETERS.sweeps[1])
+            # One long annealing beats a shorter one followed by another that is cut short.
+            if not self.network.choices and 6 * sweeps * pace > 1 - stop.fraction:
+                sweeps = PARAMETERS.sweeps[1]
             stop.tick()
         return self._tidied()
 
@@ -54,7 +58,7 @@ class InterferenceSearch:
             elif not self._moved_sites(current):
                 continue
             trial = self._offer(tuner.tuning)
-            heat = self._scale() * PARAMETERS.hot[1] * (1 - move / moves) * self.rng.exponential()
+            heat = self._scale() * PARAMETERS.site_heat * (1 - move / moves) * self.rng.exponential()
             if trial.value >= min(current.value - heat, self._target) or self._spent(current.sites) > self._room():
                 current = trial
             tuner.search.stop.tick(move % 10 == 0)
@@ -76,7 +80,8 @@ class InterferenceSearch:
             return False
         tuner.set(sites)
         around = np.union1d(tuner.neighbours(new), tuner.neighbours(gone))
-        tuner.anneal(around, self._scale() * PARAMETERS.hot[0], PARAMETERS.settling_sweeps, 0.0)
+        hot, cold = self._scale() * PARAMETERS.hot[0], self._scale() * PARAMETERS.cold
+        tuner.anneal(around, hot, cold, PARAMETERS.settling_sweeps, 0.0)
         return True
 
     def _breaks(self, unchained: Ints, current: Tuning) -> bool:

@@ -63,7 +63,7 @@ class Tuner:
         standing = built | np.isin(np.arange(len(built)), sites)
         return standing if self.network.backhaul is None else built | (hop_counts(self.network.backhaul, standing) >= 0)
 
-    def anneal(self, sectors: Ints, hot: float, sweeps: int, softness_db: float) -> None:
+    def anneal(self, sectors: Ints, hot: float, cold: float, sweeps: int, softness_db: float) -> None:
         """The working plan ends as the best on the way. If time is short, the annealing cools faster."""
         if not len(sectors):
             return
@@ -73,7 +73,7 @@ class Tuner:
         best, pace, done = np.vstack([self.s.settings, np.full(4, self.s.totals[HARD])]), stop.share(0.97), 0
         while (cooled := max(done / steps, pace.fraction)) < 1 and not stop():
             self._soften(softness_db * (1 - cooled) if cooled < PARAMETERS.soft_share else 0.0)
-            heat = hot * PARAMETERS.cooling**-cooled
+            heat = hot * (cold / hot) ** cooled
             anneal(self.m, self.s, self._rng_state, sectors, self.most, heat, each, self._memory, best)
             done += each
             self.search.count(each)

@@ -145,9 +145,8 @@ class IteratedSearch:
             held = np.setdiff1d(ops.g.pin[ops.rows], -1)
             left = self.budget - np.delete(prices, held).sum()
             ops.trim(left)
-            found += [(-len(held), ops.plan.cost * bool(attempt), attempt, ops.rows, held, left)] * (
-                ops.plan.cost <= left
-            )
+            if ops.plan.cost <= left:
+                found.append((-len(held), ops.plan.cost * bool(attempt), attempt, ops.rows, held, left))
             if found and -min(found)[0] == len(pinned):
                 break
         if pinned:

@@ -70,8 +70,9 @@ def calibrate(readings: Readings, names: list[str], spreads: Floats, lowest: Flo
         judges = by_mast if scope == "all" else by_block
         trials = [split.trial(scope, PARAMETERS.tuning_rows // len(judges)) for split in judges]
         if trials and (settings := best_settings(trials)):
+            last, (length_m, nugget) = scope in ("all", scopes[-1]), settings
             for split in [whole, *judges]:
-                split.add(scope, *settings, last=scope in ("all", scopes[-1]))
+                split.add(scope, length_m, nugget * (1 if last else PARAMETERS.restraint), last)
     before = readings.excess_db
     report: Json = {"readings": len(readings), "rmse_before_db": _rms(before), "bias_before_db": float(before.mean())}
     report |= {"rmse_db": _held_out(by_block), "new_site_rmse_db": _held_out(by_mast), "block_m": PARAMETERS.block_m}

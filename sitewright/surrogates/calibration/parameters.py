@@ -17,15 +17,16 @@ class Parameters:
     noise_db: float = 8.0  # of a reading, until enough of them tell more
 
     block_m: float = 200.0  # within which readings are alike, and are held out together
-    alike: float = 0.15  # the correlation of a sector's readings within a block
+    alike: float = 0.25  # the correlation of a sector's readings within a block
     folds: int = 5
     most_site_folds: int = 10
     band: float = 0.9  # the share of held-out readings that deviations are scaled to hold
 
-    cells_m: tuple[float, float] = (20.0, 100.0)  # within which readings are merged for Kriging: near, and wide
+    cells_m: tuple[float, float] = (10.0, 100.0)  # within which readings are merged for Kriging: near, and wide
     neighbours: int = 24  # cells for each prediction
     lengths_m: tuple[float, ...] = (40, 100, 250, 600, 1500)  # of the exponential correlation
     nuggets: tuple[float, ...] = (0.1, 0.3, 1, 3, 10)
+    restraint: float = 3.0  # times the best nugget, for a field that finer ones follow, which explain some of it better
     tuning_rows: int = 5_000  # held-out readings that choose among those
     least_gain: float = 0.005  # of the mean squared error, without which a field is left out
 
