@@ -7,6 +7,7 @@ import os
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -85,9 +86,8 @@ def by_egobox(task: Task, observe: Observe, seed: int) -> None:
 
     kinds = [egobox.XType.INT] * task.whole + [egobox.XType.FLOAT] * (task.inputs - task.whole)
     first = max(task.inputs + 1, 5)
-    optimiser = egobox.Egor(
-        [egobox.XSpec(kind, [0, _STEPS]) for kind in kinds], n_cstr=task.constraints, n_doe=first, n_obj=task.costs
-    )
+    method = egobox.Egor if task.costs == 1 else partial(egobox.Belfegor, n_obj=task.costs)
+    optimiser = method([egobox.XSpec(kind, [0, _STEPS]) for kind in kinds], n_cstr=task.constraints, n_doe=first)
     optimiser.minimize(lambda rows: np.array([observe(x) for x in rows]), max_iters=task.trials - first, seed=seed)
 
 

@@ -24,7 +24,10 @@ def kernel(function: F) -> F:
 
 
 def lean_kernel(function: F) -> F:
-    """For a loop that allocates nothing. Without reference counts, passing it a tuple of arrays is free."""
+    """For a loop that allocates nothing. Without reference counts, passing it a tuple of arrays is free.
+
+    It must not return an array to Python, which would then free memory that it was never given.
+    """
     return cached_on_disk(_compiled(function, _nrt=False))
 
 

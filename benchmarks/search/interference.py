@@ -7,6 +7,7 @@ import json
 from functools import partial
 
 import numpy as np
+from scipy.sparse import vstack
 
 import sitewright
 from benchmarks.harness import Row, alternate, data_folder, isolated, median, run_parts, table, time_to
@@ -39,9 +40,10 @@ def case() -> None:
 def peer_task(scenario: Json) -> tuple[Cost, Floats, Floats]:
     """An azimuth, a tilt and a power for each sector, scored by NumPy in single precision on paths traced once."""
     problem, rule, antenna = open_scenario(scenario).problem, scenario["retune"], scenario["antenna"]
-    built, (traced,) = problem.existing, trace(problem, problem.existing, problem.receivers, -np.inf)
-    seen = directions_of(problem, built, problem.receivers, traced.margins, traced.sigma_db)
-    level = traced.margins.data + scenario["threshold_dbm"] - scenario["eirp_dbm"]
+    built = problem.existing
+    margins = vstack([part.margins for part in trace(problem, built, problem.receivers, -np.inf)], format="csr")
+    seen = directions_of(problem, built, problem.receivers, margins, np.zeros(margins.nnz))
+    level = margins.data + scenario["threshold_dbm"] - scenario["eirp_dbm"]
     bearing, elevation, level = (np.float32(a).reshape(len(built), -1) for a in (seen.bearing, seen.elevation, level))
     least_mw, noise_mw, least_sinr = (10 ** (scenario[n] / 10) for n in ("threshold_dbm", "noise_dbm", "min_sinr_db"))
 
@@ -91,9 +93,8 @@ def network(sectors: int, points: int) -> Json:
 def _large(sectors: int) -> Row:
     scenario = network(sectors, 100 * sectors)
     result = sitewright.solve(scenario, time_limit_s=60 * sectors / 1000)
-    first, *_, last = steps = result["history"]["items"]
-    moving = next((step for step in steps if step["evaluations"] > first["evaluations"]), first)
-    each = (last["elapsed_s"] - moving["elapsed_s"]) / max(last["evaluations"] - moving["evaluations"], 1)
+    first, *_, last = result["history"]["items"]
+    each = (last["elapsed_s"] - first["elapsed_s"]) / (last["evaluations"] - first["evaluations"])
     row = {"sectors": sectors, "points": 100 * sectors, "as built": first["value"] / 100 / sectors}
     return row | {
         "retuned": result["plan"]["metrics"]["coverage"],

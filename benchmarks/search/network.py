@@ -47,8 +47,8 @@ def _near(a: Floats, b: Floats, metres: float) -> sparse.csr_array:
 def _model(name: str) -> tuple[list[tuple[list, Floats]], Floats, int]:
     """Blocks of rows with their upper limits, the gains, and how many columns are whole. Sites come first.
 
-    Points that the same sites reach are one. Capacity has a flow for each pair, bounded by its site; backhaul has a
-    copy of each site for each hop.
+    Points that the same sites reach are one. Capacity has a flow for each pair; with a row that bounds each by its
+    site, HiGHS finds no plan in the time. Backhaul has a copy of each site for each hop.
     """
     document, scene = json.loads(Path(case(name)).read_text()), open_scenario(case(name)).problem.scene
     sites, demand = (scene.frame.to_space(points.xy) for points in (scene.candidates, scene.demand))
@@ -60,7 +60,7 @@ def _model(name: str) -> tuple[list[tuple[list, Floats]], Floats, int]:
     if name == "capacity":
         p, j = reach.tocoo().coords
         of_point, of_site = eye(m, format="csr")[p].T, eye(n, format="csr")[j].T
-        rows = [count, ([None, of_point], np.ones(m)), ([-of_site.T, eye(len(p))], np.zeros(len(p)))]
+        rows = [count, ([None, of_point], np.ones(m))]
         rows.append(([-eye(n), of_site * weight[p] / document["capacity"]], np.zeros(n)))
         return rows, np.append(np.zeros(n), weight[p]), n
     rule, hops = document["backhaul"], document["backhaul"]["max_hops"]

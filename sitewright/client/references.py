@@ -21,6 +21,8 @@ def with_datasets(scenario: Mapping[str, Any] | str | os.PathLike[str], upload: 
     uploaded: dict[str, str] = {}
 
     def resolved(value: Any) -> Any:
+        if isinstance(value, Mapping) and isinstance(value.get("union"), list) and "type" not in value:
+            return {**value, "union": [_within("union", resolved, part) for part in value["union"]]}
         # What lies within GeoJSON is data, so a property called "file" must not send that file away.
         if not isinstance(value, Mapping) or value.get("type") in ("Feature", "FeatureCollection"):
             return value

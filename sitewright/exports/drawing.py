@@ -76,14 +76,14 @@ def _outlines(plan: Chosen, backdrop: Backdrop, projection: Projection) -> dict[
     shapes = {"walls": parts[shapely.get_dimensions(parts) == 1], "obstacles": _rings(parts)}
     for name, shape in (("area", region.area), ("keep_out", region.keep_out)):
         shapes[name] = _rings(shapely.get_parts(shapely.get_parts([] if shape is None else outline(shape))))
-    return {name: _vertices(lines, projection) for name, lines in shapes.items()}
+    return {name: vertices(lines, projection) for name, lines in shapes.items()}
 
 
 def _rings(parts: np.ndarray) -> np.ndarray:
     return shapely.get_rings(shapely.orient_polygons(parts.astype(object)))
 
 
-def _vertices(lines: np.ndarray, projection: Projection) -> list[Floats]:
+def vertices(lines: np.ndarray, projection: Projection) -> list[Floats]:
     xy, line = shapely.get_coordinates(lines, return_index=True)
     return np.split(projection.project(xy), np.flatnonzero(np.diff(line)) + 1) if len(xy) else []
 

@@ -1,5 +1,6 @@
 """A backdrop's terrain as a shaded image."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,7 @@ from scipy.ndimage import gaussian_filter
 
 from sitewright.arrays import Array, Floats
 from sitewright.exports import palette
-from sitewright.exports.drawing import Drawing
+from sitewright.exports.projection import Projection
 from sitewright.exports.signal_map import Grid
 
 _PIXELS = 900
@@ -21,8 +22,7 @@ class Relief:
     heights_m: tuple[float, float]
 
 
-def relief(drawing: Drawing, bounds: Floats) -> Relief | None:
-    surface, projection = drawing.backdrop.surface, drawing.projection
+def relief(surface: Callable[[Floats], Floats] | None, projection: Projection, bounds: Floats) -> Relief | None:
     if surface is None:
         return None
     grid = Grid.filling(bounds, _PIXELS)

@@ -67,12 +67,16 @@ class Heat:
     legend: list[Json]
 
 
-def shown_layer(plan: Chosen, order: Order) -> str | None:
-    """The map that was asked for, or else the plan's most telling one, if it has any."""
+def layers_of(plan: Chosen) -> list[str]:
+    """The maps that it has, the most telling first."""
     signal = plan.scenario.kind.signal
-    if order.layer in _COLUMN or signal is None or not signal.mappable(plan.problem):
-        return order.layer if order.layer in _COLUMN else None
-    return "server" if signal.threshold_dbm(plan.problem) is None else "level"
+    if signal is None or not signal.mappable(plan.problem):
+        return []
+    return ["server", "chance"] if signal.threshold_dbm(plan.problem) is None else list(_COLUMN)
+
+
+def shown_layer(plan: Chosen, order: Order) -> str | None:
+    return order.layer if order.layer in _COLUMN else next(iter(layers_of(plan)), None)
 
 
 def mapped_area(plan: Chosen) -> Floats:

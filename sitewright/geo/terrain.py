@@ -72,7 +72,8 @@ class Terrain:
             return ground
         off = ~self._on_grid(self.locate(xy))
         if off.any():
-            raise InputError(f"{_which(xy, off)} off the terrain, which spans {self.extent}.", pointer)
+            advice = "Demand and candidates there can be left out with 'skip_off_terrain'."
+            raise InputError(f"{_which(xy, off)} off the terrain, which spans {self.extent}. {advice}", pointer)
         advice = "Remove them, or set 'fill_holes' in 'terrain' to interpolate the ground there."
         raise InputError(f"{_which(xy, np.isnan(ground))} in holes of the terrain. {advice}", pointer)
 

@@ -97,12 +97,14 @@ class Signal(Generic[P]):
     `at` gives `level_dbm`, `sinr_db`, `site` or `chance` at any places: NaN, or a site of -1, where there is none.
     `links` gives batches of `site`, `demand` (its row), `loss_db`, `level_dbm` and `sigma_db`.
     `profile` describes the path from a site to one place.
+    `readings` gives a sample of any measurements: their places, their levels, and the model's.
     """
 
     threshold_dbm: Callable[[P], float | None]
     at: Callable[[P, Sites, Floats, str], Array]
     links: Callable[[P, Sites], Iterator[Mapping[str, Array]]] | None = None
     profile: Callable[[P, Sites, int, Floats], Json] | None = None
+    readings: Callable[[P], tuple[Floats, Floats, Floats] | None] = field(default=lambda problem: None)
     mappable: Callable[[P], bool] = field(default=lambda problem: True)
 
 

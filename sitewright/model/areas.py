@@ -24,6 +24,10 @@ class _BoundsSchema(Schema):
     bounds = fields.List(Number(), required=True, validate=validate.Length(equal=4))
 
 
+class _UnionSchema(Schema):
+    union = fields.List(fields.Dict(), required=True, validate=validate.Length(1, 1_000))
+
+
 def read_shapes(
     spec: Mapping[str, Any], frame: Frame, sources: Sources, warnings: list[str]
 ) -> tuple[Array, list[Json]]:
@@ -48,6 +52,12 @@ def placed(geometries: Array, crs: str | None, frame: Frame) -> Array:
 
 
 def read_area(spec: Mapping[str, Any], frame: Frame, sources: Sources, warnings: list[str]) -> shapely.Geometry:
+    if "union" in spec and "type" not in spec:
+        parts = []
+        for position, part in enumerate(load(_UnionSchema, spec)["union"]):
+            with within(f"/union/{position}"):
+                parts.append(read_area(part, frame, sources, warnings))
+        return shapely.union_all(parts)
     if not is_reference(spec) and "type" not in spec:
         bounds = load(_BoundsSchema, spec)["bounds"]
         with within("/bounds"):

@@ -23,11 +23,10 @@ from sitewright.schema import NOT_NEGATIVE, POSITIVE, SHARE, Number, Object, Sch
 GOALS = ("count", "target_coverage", "budget")
 
 
-def about(description: str, *, primary: bool = False, **more: Any) -> dict[str, Any]:
+def about(description: str, *, primary: bool = False, title: str = "", **more: Any) -> dict[str, Any]:
     """Field metadata. The web page puts the `primary` fields on its form; `accepts` lists dataset types."""
-    return {"description": description, **({"x-primary": True} if primary else {})} | {
-        f"x-{key}": value for key, value in more.items()
-    }
+    marks = {"title": title, "x-primary": primary} | {f"x-{key}": value for key, value in more.items()}
+    return {"description": description} | {key: value for key, value in marks.items() if value}
 
 
 class ScenarioSchema(Schema):

@@ -12,7 +12,7 @@ from sitewright.geo.frame import Frame
 from sitewright.model.common import about
 from sitewright.model.land_cover import read_land_cover
 from sitewright.model.sources import Sources
-from sitewright.model.terrain import read_terrain
+from sitewright.model.terrain import read_terrain, skip_off_terrain
 from sitewright.propagation.hata import ENVIRONMENTS
 from sitewright.propagation.itm import GROUNDS
 from sitewright.propagation.itm.variability import BROADCAST, CLIMATES, MODES, SINGLE_MESSAGE
@@ -38,6 +38,7 @@ _SETTINGS: dict[str, Json] = {
 class PathLossSchema(Schema):
     model = Choice(MODELS, metadata=about("Path loss; by default the one that fits the data.", primary=True))
     terrain = Object(metadata=about("Ground heights.", primary=True, accepts=["raster"]))
+    skip_off_terrain = skip_off_terrain()
     land_cover = Object(metadata=about("Classes of trees and buildings, with their 'legend'.", accepts=["raster"]))
     environment = Choice(ENVIRONMENTS, metadata=about("For 'hata' and 'cost231'; urban by default."))
     line_of_sight = Flag(metadata=about("For the 3GPP models; false by default."))

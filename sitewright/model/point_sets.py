@@ -120,7 +120,8 @@ class PointReader:
         """Less the doubts that the scenario's CRS settles, and those that are only about heights."""
         frame = self.frame
         settled = (LIKE_DEGREES if frame.geographic else LIKE_PROJECTED) if frame.crs or frame.declared_flat else ""
-        return [note for note in dataset.warnings if note != settled and "of the terrain's" not in note]
+        idle = ("of the terrain's", *["No weight column"] * (self.name != "demand"))
+        return [note for note in dataset.warnings if note != settled and not any(words in note for words in idle)]
 
     def _idle(self, named: Mapping[str, str]) -> list[str]:
         idle = [role for role in named if role not in self.uses]

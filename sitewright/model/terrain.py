@@ -16,8 +16,11 @@ from sitewright.geo.frame import Frame
 from sitewright.geo.plane import Plane
 from sitewright.geo.terrain import Terrain, span
 from sitewright.limits import check_limit
+from sitewright.model.common import about
+from sitewright.model.ids import some_of
 from sitewright.model.points import Points
 from sitewright.model.rasters import Raster, RasterSchema, is_raster, locator, mosaic, read_tiles
+from sitewright.model.scene import Scene
 from sitewright.model.sources import Sources, into_frame
 from sitewright.schema import LARGEST, Choice, Flag, Number, Schema, load
 
@@ -134,3 +137,28 @@ def _sound(metres: Array, transform: Sequence[float], warnings: list[str]) -> Ar
     if np.isnan(nodes).all():
         raise InputError(f"Has no usable height. {' '.join(found)}")
     return nodes
+
+
+def skip_off_terrain() -> Flag:
+    return Flag(
+        metadata=about("Leave out demand and candidates that have no ground.", title="Skip points off the terrain")
+    )
+
+
+def on_terrain(scene: Scene, terrain: Terrain, given: Mapping[str, Any], warnings: list[str]) -> Scene:
+    """With `skip_off_terrain`, the scene without the demand and the candidates that have no ground."""
+    for name in ("demand", "candidates") * bool(given.get("skip_off_terrain")):
+        if (points := getattr(scene, name)) is None:
+            continue
+        kept = ~np.isnan(terrain.ground(points.xy))
+        kept[scene.pinned_rows if name == "candidates" else []] = True
+        if kept.all() or not kept.any() or (name == "demand" and not points.weight[kept].any()):
+            continue
+        lost = points.names()[~kept]
+        warnings.append(f"{len(lost):,} points of {name!r} have no ground, and are left out: {some_of(lost)}.")
+        if name == "demand":
+            scene = replace(scene, demand=points[kept])
+        else:
+            pinned_rows, barred = (np.cumsum(kept) - 1)[scene.pinned_rows], np.append(scene.barred, lost)
+            scene = replace(scene, candidates=points[kept], pinned_rows=pinned_rows, barred=barred)
+    return scene

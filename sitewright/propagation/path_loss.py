@@ -175,6 +175,7 @@ class PathLoss:
         classes = {c.name: {"height_m": c.height_m, "loss_db": c.loss_db} for c in self._classes[1:]}
         return {"model": self.name, **self.settings} | ({"land_cover": classes} if self.land_cover else {})
 
+    @cached_property
     def fingerprint(self) -> str:
         """A hash of all that the losses depend on."""
         cover, classes = self.land_cover, [asdict(clutter) for clutter in self._classes]

@@ -51,7 +51,7 @@ def profile_steps(surface: Surface, a: Floats, b: Floats, metres: float) -> int:
     return max(profile_size(a, b) - 1, min(math.ceil(metres / surface.step_m - 1e-6), MOST_STEPS), _FEWEST_STEPS)
 
 
-@lean_kernel
+@inner_kernel
 def sample(surface: Surface, a: Floats, b: Floats, metres: float, steps: int, edges: Flag, room: Profile) -> Profile:
     """The profile at equal steps. With `edges` it has two more points, where the clutter begins and ends."""
     # Points this near to the edge of a clearing count as on it, which keeps the order of the points strict.

@@ -20,7 +20,9 @@ def section(path_loss: PathLoss, a: Floats, b: Floats, tx_m: float, rx_m: float)
     paths = Paths(a[None], b[None], first, first, np.array([tx_m], float), np.array([rx_m], float))
     parts, clearance = path_loss.parts(paths), float(clearances(path_loss, paths, path_loss.mhz)[0])
     metres = max(float(parts.metres[0]), 1.0)
-    km, ground, top, _ = sample(surface, a, b, metres, profile_steps(surface, a, b, metres), True, room_for(surface))
+    room = room_for(surface)
+    size = _fill(surface, a, b, metres, room)
+    km, ground, top = (column[:size] for column in room[:3])
     share = km.astype(float) / km[-1]
     spread = share * (1 - share) * metres
     line = (1 - share) * (a[GROUND] + tx_m) + share * (b[GROUND] + rx_m)
@@ -47,6 +49,11 @@ def clearances(path_loss: PathLoss, paths: Paths, mhz: float) -> Floats:
     out, surface = np.empty(len(paths)), path_loss.surface
     _clearances(surface, path_loss.batch(paths), room_for(surface), _LIGHT / mhz, path_loss.medium.earth_km, out)
     return out
+
+
+@lean_kernel
+def _fill(surface: Surface, a: Floats, b: Floats, metres: float, room: Profile) -> int:
+    return len(sample(surface, a, b, metres, profile_steps(surface, a, b, metres), np.bool_(True), room).along)
 
 
 @lean_kernel

@@ -29,8 +29,10 @@ class Parameters:
     # With one exact objective, every so many trials refine the best place, with the model's doubt scaled down.
     polishing_turn: int = 3
     polishing_doubt: float = 0.05
-    # Two failures this near to each other, in the unit cube, mark a place to avoid.
-    repeated_failure: float = 0.1
+    # Within this, in the unit cube, two failures mark a place to avoid, and a pending trial is at the best place.
+    same_place: float = 0.1
+    # The power of the chance that a trial runs. Where none can, the objective's model goes on promising gains.
+    caution: float = 10.0
     most_boxes: int = 600
     # A model's doubt leaves out that in its own lengths, and a plan is chosen for looking good. These widen the
     # intervals of a mean and of a deviation to make up for both.

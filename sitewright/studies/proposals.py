@@ -44,8 +44,7 @@ def propose(study: Study, trials: Sequence[Trial], numbers: Sequence[int]) -> It
         else:
             promise = promise or _promise(study, done, barred, rng)
             ahead = promise.after(study.inputs.places(pending), study.inputs.places(barred))
-            if not (study.estimated or len(study.objectives) > 1 or number % PARAMETERS.polishing_turn):
-                ahead = replace(ahead, doubt=PARAMETERS.polishing_doubt)
+            ahead = replace(ahead, doubt=PARAMETERS.polishing_doubt) if ahead.polishes(number) else ahead
             place = summit(ahead.merit, study.parameters, ahead.leaders, taken, rng)
         drawn = study.uncertain.drawn(shares[:, len(study.parameters) :])[0]
         pending.append(study.parameters.values(place) | study.uncertain.values(drawn))
@@ -54,7 +53,8 @@ def propose(study: Study, trials: Sequence[Trial], numbers: Sequence[int]) -> It
 
 @dataclass(frozen=True)
 class Promise:
-    """`figures` has the objectives and then the constraints, of the settings in `tried`. `runs` is positive where
+    """`figures` has the objectives and then the constraints, of the settings in `tried`, whose last are `pending`.
+    `runs` is positive where
     the simulator gives an answer. The objectives' deviations are scaled by `doubt`."""
 
     study: Study
@@ -62,6 +62,7 @@ class Promise:
     runs: Process | None
     tried: Floats
     figures: Floats
+    pending: int = 0
     doubt: float = 1.0
 
     def after(self, pending: Floats, barred: Floats) -> "Promise":
@@ -71,7 +72,16 @@ class Promise:
             return replace(self, beliefs=beliefs)
         places = pending[:, : self.tried.shape[1]]
         figures = np.vstack([self.figures, self.predicted(places)[0]])
-        return replace(self, beliefs=beliefs, tried=np.vstack([self.tried, places]), figures=figures)
+        return replace(
+            self, beliefs=beliefs, tried=np.vstack([self.tried, places]), figures=figures, pending=len(places)
+        )
+
+    def polishes(self, number: int) -> bool:
+        """Whether it is this trial's turn to refine the best place, and no pending trial is at that already."""
+        if self.study.estimated or len(self.study.objectives) > 1 or number % PARAMETERS.polishing_turn:
+            return False
+        pending = self.tried[len(self.tried) - self.pending :]
+        return bool(cdist(pending, self.leaders[:1], "chebyshev").min(initial=1) > PARAMETERS.same_place)
 
     def predicted(self, places: Floats) -> tuple[Floats, Floats]:
         study = self.study
@@ -88,7 +98,9 @@ class Promise:
             total += log_gain(mean[:, :count] * self.study.signs, deviation[:, :count] * self.doubt, self._boxes)
         for column, limits in enumerate(self.study.constraints.values(), count):
             total += log_chance(mean[:, column], deviation[:, column], *limits)
-        return total if self.runs is None else total + log_chance(*self.runs.predict(places), 0, math.inf)
+        if self.runs is not None:
+            total += PARAMETERS.caution * log_chance(*self.runs.predict(places), 0, math.inf)
+        return total
 
     @property
     def leaders(self) -> Floats:
@@ -142,7 +154,7 @@ def _barred(study: Study, trials: Sequence[Trial]) -> list[Json]:
     """What is infeasible, and what has failed twice at about the same settings."""
     failed = [trial.parameters for trial in trials if trial.status == "failed"][-PARAMETERS.modelled_trials :]
     places = study.parameters.places(failed)
-    twice = (cdist(places, places, "chebyshev") <= PARAMETERS.repeated_failure).sum(axis=1) > 1
+    twice = (cdist(places, places, "chebyshev") <= PARAMETERS.same_place).sum(axis=1) > 1
     infeasible = [trial.parameters for trial in trials if trial.status == "infeasible"][-PARAMETERS.modelled_trials :]
     return [*infeasible, *(failed[row] for row in np.flatnonzero(twice))]
 

@@ -1,2 +1,2 @@
 from tests.client.conftest import endless, scenario, server, settings  # noqa: F401
-from tests.service.conftest import local  # noqa: F401
+from tests.service.conftest import embedded, local  # noqa: F401

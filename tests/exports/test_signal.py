@@ -87,6 +87,7 @@ def test_a_profile_adds_up_to_the_level_of_the_map():
     assert best["level_dbm"] == pytest.approx(level, abs=0.01) == best["best"]["level_dbm"]
     assert other["level_dbm"] == pytest.approx(other["eirp_dbm"] - other["antenna_db"] - other["loss_db"], abs=0.01)
     side = other["profile"]
+    assert set(side["clutter_m"]) == {0}
     assert side["sight_m"][0] - side["ground_m"][0] == pytest.approx(30, abs=0.01)
     assert max(side["fresnel_m"]) == pytest.approx(np.sqrt(299.79 / 800 * other["distance_m"]) / 2, rel=0.02)
     with pytest.raises(sitewright.InputError, match="Unknown site"):

@@ -11,5 +11,18 @@ TINY_CSV = "x,y,weight\n" + "".join(f"{x},{y},{weight}\n" for x, y, weight in PO
 _SCATTER = np.random.default_rng(0).uniform(0, 10_000, (1_500, 2)).round().tolist()
 ENDLESS = {"kind": "towers", "demand": {"points": _SCATTER}, "radius_m": 650, "count": 70}
 
+STUDY = {
+    "name": "Bowl",
+    "parameters": {"a": {"low": -1, "high": 1}, "b": {"low": 0, "high": 10, "step": 1}, "c": {"choices": ["p", "q"]}},
+    "objectives": {"y": "min"},
+}
+
+
+def bowl(parameters):
+    return {"y": parameters["a"] ** 2 + (parameters["b"] - 3) ** 2 + (parameters["c"] == "q")}
+
+
+RADIO = {"kind": "radio", "preset": "lte_800", "count": 1, "demand": {"points": [[0, 0], [3000, 2000]]}}
+
 PLANE_CSV = "a,b,height\n" + "".join(f"{a},{b},{2 * a - b}\n" for a in range(7) for b in range(7))
 PLANE = {"model": "rbf", "inputs": ["a", "b"], "output": "height"}

@@ -6,7 +6,9 @@ from sqlalchemy import select
 from sitewright_service.api.context import Access
 from sitewright_service.store import keys, tables
 from tests.service.inline import work_off
-from tests.service.samples import PLANE, PLANE_CSV, TINY, TINY_CSV
+from tests.service.samples import PLANE, PLANE_CSV, STUDY, TINY, TINY_CSV
+
+BODIES = {"ask": {"worker": "w"}, "tell": {"status": "failed"}, "trials": {"trials": []}}
 
 
 def routes(app):
@@ -21,9 +23,11 @@ def owned(local):
     dataset = alice.upload(TINY_CSV)["id"]
     run = alice.submit(TINY | {"demand": {"dataset": dataset}}, front=True, bootstrap={"samples": 20})
     surrogate = alice.train(alice.upload(PLANE_CSV)["id"], **PLANE)
+    study = alice.post("/v1/studies", json=STUDY).json()
+    alice.post(study["links"]["ask"] + "?wait=0", json={"worker": "w"})
     work_off(local.db)
     ids = {"dataset_id": dataset, "scenario_id": run["scenario"], "run_id": run["id"], "surrogate_id": surrogate["id"]}
-    return alice, ids
+    return alice, ids | {"study_id": study["id"]}
 
 
 def test_every_route_keeps_out_the_wrong_key(local, owned):
@@ -33,21 +37,35 @@ def test_every_route_keeps_out_the_wrong_key(local, owned):
     private = [(method, rule) for method, rule in routes(local.app) if rule.startswith("/v1/")]
     assert len(private) >= 25
     for method, rule in private:
-        path = re.sub(r"<(\w+)>", lambda name: (ids | {"name": "towers"})[name[1]], rule)
-        body = {"points": [[1, 1]]} if method == "POST" else None
+        path = re.sub(r"<(\w+)>", lambda name: (ids | {"name": "towers", "trial_id": "0"})[name[1]], rule)
+        last = rule.rpartition("/")[2]
+        path += "?x=0&y=0" * (last == "profile")
+        body = {"POST": BODIES.get(last, {"points": [[1, 1]]}), "PATCH": {}}.get(method)
         for key in (None, "sw_wrong", revoked):
             assert local.connect(key).request(method, path, json=body).status_code == 401, (method, rule)
         reply = local.connect(bob).request(method, path, json=body)
         if "_id>" in rule:
             assert reply.status_code == 404, (method, rule)
-            assert method == "DELETE" or alice.request(method, path, json=body).status_code == 200, (method, rule)
+            # A towers plan has no signal, which only its owner can learn.
+            wanted = (422,) if last in ("profile", "overlay") else (200, 201)
+            assert method == "DELETE" or alice.request(method, path, json=body).status_code in wanted, (method, rule)
         else:
             assert not any(name in reply.text for name in ids.values()), (method, rule)
 
 
 def test_the_routes_that_need_no_key_are_these(local):
     public = {rule.partition("<")[0] for _, rule in routes(local.app) if not rule.startswith("/v1/")}
-    assert public == {"/", "/static/", "/docs", "/docs/", "/openapi.json", "/healthz", "/readyz", "/metrics"}
+    assert public == {
+        "/",
+        "/static/",
+        "/static/leaflet/",
+        "/docs",
+        "/docs/",
+        "/openapi.json",
+        "/healthz",
+        "/readyz",
+        "/metrics",
+    }
 
 
 def test_nothing_can_refer_to_what_another_owns(local, owned):

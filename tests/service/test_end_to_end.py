@@ -146,7 +146,7 @@ def test_a_surrogate_is_trained_and_predicts(http):
     assert (surrogate["status"], surrogate["attempts"], surrogate["dataset"]) == ("succeeded", 1, dataset)
     assert surrogate["validation"]["rmse"] < 0.1
     predicted = http.post(surrogate["links"]["predict"], json={"points": [[2.5, 3.5], [4.5, 1]]}).json()
-    assert predicted == {"mean": pytest.approx([1.5, 8], abs=0.05), "std": None}
+    assert predicted == {"mean": pytest.approx([1.5, 8], abs=0.05), "std": None, "out_of_range": [False, False]}
     assert http.post(surrogate["links"]["predict"], json={"points": [[1]]}).status_code == 422
     assert http.get(f"/v1/runs/{surrogate['id']}").status_code == 404
     assert http.delete(f"/v1/datasets/{dataset}").status_code == 409

@@ -17,7 +17,7 @@ from schemathesis.specs.openapi import checks
 from sitewright import limits
 from sitewright.kinds import NAMES
 from sitewright_service.settings import Settings
-from tests.service.samples import PLANE, PLANE_CSV, TINY
+from tests.service.samples import PLANE, PLANE_CSV, STUDY, TINY
 
 CHECKS = [not_a_server_error, checks.status_code_conformance, checks.content_type_conformance]
 CHECKS += [checks.response_schema_conformance]
@@ -30,6 +30,7 @@ def test_schemathesis_finds_no_fault(embedded):
     run, dataset = http.solve(TINY, front=True, bootstrap={"samples": 20}), http.upload(PLANE_CSV)["id"]
     surrogate = http.wait(http.train(dataset, **PLANE))["id"]
     real = {"run_id": run["id"], "scenario_id": run["scenario"], "dataset_id": dataset, "surrogate_id": surrogate}
+    real |= {"study_id": http.post("/v1/studies", json=STUDY).json()["id"], "trial_id": "0"}
     schema = schemathesis.openapi.from_url(f"{embedded.url}/openapi.json")
     operations = sorted((found.ok() for found in schema.get_all_operations()), key=lambda o: o.method == "delete")
     assert len(operations) >= 25
@@ -84,4 +85,4 @@ def test_the_manual_states_every_route_setting_and_limit(local):
     for name in vars(Settings()).keys() - {"wake_port"}:
         assert f"`SITEWRIGHT_{name.upper()}`" in manual
     for path in local.http.read("/openapi.json")["paths"]:
-        assert re.sub(r"{\w+_id}", "{id}", path) in (DOCS / "api.md").read_text()
+        assert re.sub(r"{\w+_id}", "{id}", path.replace("{trial_id}", "{trial}")) in (DOCS / "api.md").read_text()

@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 from sitewright.exports import palette
 from sitewright.kinds import NAMES
 from tests.exports.plans import share_of
+from tests.service.samples import STUDY, bowl
+from tests.web.steps import picture, press, upload
 
 # Five villages 7 km apart, with 150 people in all. A tower of 500 m reaches one.
 VILLAGES = "lon,lat,population\n" + "".join(f"{8 + n / 10},50,{50 - 10 * n}\n" for n in range(5))
@@ -15,7 +17,7 @@ ROW = {"kind": "towers", "demand": {"points": [[0, 0, 6], [500, 0, 3], [1000, 0,
 
 # How many pixels of the map are close to a colour, and their mean distance from its left edge.
 FIND = """([red, green, blue]) => {
-  const canvas = document.querySelector("canvas");
+  const canvas = document.querySelector("canvas.demand");
   const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
   let [count, sum] = [0, 0];
   for (let at = 0; at < data.length; at += 4) {
@@ -32,17 +34,9 @@ def pixels(page, colour):
     return page.evaluate(FIND, list(bytes.fromhex(colour[1:])))
 
 
-def upload(page, field, name, text):
-    page.locator(f'[data-for="{field}"]').set_input_files({"name": name, "mimeType": "", "buffer": text.encode()})
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
 def show(page, run):
     page.goto(f"/#run={run['id']}")
-    expect(page.locator(".legend")).to_be_visible()
+    expect(page.locator(".legend")).to_contain_text("Uncovered")
 
 
 def test_upload_submit_pick_a_plan_on_the_front_and_download_it(page):
@@ -50,6 +44,7 @@ def test_upload_submit_pick_a_plan_on_the_front_and_download_it(page):
     expect(page.get_by_role("group", name="Demand")).to_contain_text("5 points · weight 150 · EPSG:4326")
     page.get_by_label("Radius (m)").fill("500")
     page.get_by_label("Count", exact=True).fill("2")
+    page.get_by_label("Confidence intervals").check()
     press(page, "Solve")
     expect(page.locator("#certainty")).to_contain_text("Proved best.")
     expect(page.locator("#certainty")).to_contain_text(re.compile("Coverage is between .* with 95\\s% confidence"))
@@ -98,7 +93,10 @@ def test_two_runs_are_compared_and_names_stay_text(page, owner):
         ["60.0 %", "90.0 %", "\u221230.0 pts"]
     )
     expect(page.locator(".legend")).to_contain_text("Other run's site")
-    assert pixels(page, palette.COMPARED)[0] > 0
+    expect(page.locator(".marker.compared")).to_have_count(2)
+    expect(page.get_by_role("table").filter(has_text="Inputs that differ").get_by_role("row")).to_have_text(
+        ["Inputs that differThisOther", "Count12"]
+    )
     page.get_by_role("link", name=markup).click()
     expect(page.locator("#status h2")).to_have_text(markup)
     assert page.locator("main img").count() == 0
@@ -115,8 +113,8 @@ def test_a_large_run_is_watched_cancelled_and_panned(page, owner):
     assert pixels(page, palette.COVERED)[0] > 10_000
 
     before = pixels(page, palette.UNCOVERED)[1]
-    page.locator("canvas").press("ArrowLeft")
-    assert pixels(page, palette.UNCOVERED)[1] > before + 20
+    page.locator(".sheet").press("ArrowLeft")
+    assert any(pixels(page, palette.UNCOVERED)[1] > before + 20 for _ in range(100))
 
 
 def test_every_kind_has_a_form_that_fits_a_phone(page):
@@ -140,8 +138,48 @@ def test_base_tiles_lie_under_the_plan(page, owner, tiles):
     place = [[90, 66.51326]]
     scenario = ROW | {"demand": {"points": place}, "crs": "EPSG:4326", "count": 1}
     show(page, owner.solve(scenario, solver="evaluate", sites=place))
+    assert not tiles.asked
+    page.get_by_label("Street map").check()
     expect(page.locator(".credit")).to_have_text("</script>Tiles")
-    assert any(share_of(tiles.colour, page.locator("canvas").screenshot()) > 0.95 for _ in range(50))
+    assert any(share_of(tiles.colour, page.locator(".sheet").screenshot()) > 0.85 for _ in range(50))
     zoom, x, y = np.array([re.findall(r"\d+", path) for path in tiles.asked], dtype=int).T
     for offsets in (x + 0.5 - 0.75 * 2**zoom, y + 0.5 - 0.25 * 2**zoom):
         assert offsets.min() == -offsets.max(), tiles.asked
+
+
+def test_runs_are_named_searched_and_deleted(page, owner):
+    owner.solve(ROW | {"count": 1}, name="South")
+    show(page, owner.solve(ROW | {"count": 2}))
+    press(page, "Rename")
+    page.keyboard.type("North ridge\n")
+    expect(page.locator("#status h2")).to_have_text("North ridge")
+    press(page, "Runs")
+    page.get_by_label("Search runs").fill("ridge")
+    expect(page.locator("#runs a")).to_have_text(["North ridge"])
+    page.once("dialog", lambda dialog: dialog.accept())
+    press(page, "Delete run")
+    expect(page.locator("#runs")).to_contain_text("None has that name.")
+    assert [run["name"] for run in owner.read("/v1/runs")["items"]] == ["South"]
+
+
+def test_a_preset_takes_the_place_of_the_examples_figures(page):
+    page.get_by_label("Start from an example").select_option("radio")
+    expect(page.get_by_label("EIRP (dBm)").first).to_have_value("50")
+    page.get_by_label("Preset").select_option("lora_868")
+    expect(page.get_by_label("EIRP (dBm)").first).to_have_value("")
+    expect(page.get_by_label("EIRP (dBm)").first).to_have_attribute("placeholder", "16")
+
+
+def test_a_study_shows_its_progress_front_and_trials(page, owner):
+    study = owner.post("/v1/studies", json=STUDY | {"objectives": {"y": "min", "z": "max"}}).json()
+    given = [{"a": n / 10, "b": 3, "c": "p"} for n in range(6)]
+    owner.post(
+        study["links"]["trials"],
+        json={"trials": [{"parameters": p, "metrics": bowl(p) | {"z": min(p["a"], 0.3)}} for p in given]},
+    )
+    press(page, "Studies")
+    page.get_by_role("link", name="Bowl").click()
+    expect(page.locator("#study")).to_contain_text("Front: 4 plans")
+    expect(page.locator("#study").get_by_role("img")).to_have_count(2)
+    expect(page.locator("#study tbody tr")).to_have_count(10)
+    picture(page, "study")

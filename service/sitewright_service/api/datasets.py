@@ -28,7 +28,8 @@ _CONTENT = {"multipart/form-data": {"schema": _FORM}, "application/octet-stream"
 
 
 @blueprint.post("")
-@blueprint.doc(requestBody={"required": True, "content": _CONTENT}, parameters=[IDEMPOTENCY_KEY])
+@blueprint.doc(requestBody={"required": True, "content": _CONTENT})
+@blueprint.parameters(IDEMPOTENCY_KEY)
 @blueprint.query(UploadQuery)
 @blueprint.response(201, DatasetSchema, headers=LOCATION)
 def upload_dataset(**options: str) -> tuple[Json, Json]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from copy import deepcopy
 from datetime import UTC, datetime
 from typing import Any, NoReturn
 
@@ -31,8 +32,26 @@ class _Parser(FlaskParser):
         raise InputError._of(list(faults(messages)))
 
 
+def _with_further_parameters(doc: Json, described: Json, **_: Any) -> Json:
+    further = deepcopy(described.get("further", ()))
+    return doc | {"parameters": [*doc.get("parameters", ()), *further]} if further else doc
+
+
 class Blueprint(flask_smorest.Blueprint):
     ARGUMENTS_PARSER = _Parser()
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        super().__init__(*args, **options)
+        self._prepare_doc_cbks.append(_with_further_parameters)
+
+    def parameters(self, *further: Json) -> Callable[[Any], Any]:
+        """Describes those that no schema reads. Given to `doc`, they would replace the schema's."""
+
+        def describe(view: Any) -> Any:
+            view._apidoc = getattr(view, "_apidoc", {}) | {"further": further}
+            return view
+
+        return describe
 
     def route(self, rule: str, **options: Any) -> Callable[[Any], Any]:
         """A function's name is its operation's id."""
@@ -43,9 +62,9 @@ class Blueprint(flask_smorest.Blueprint):
         """The parameters arrive as keyword arguments."""
         return self.arguments(schema, location="query", unknown=RAISE, as_kwargs=True)
 
-    def body(self, schema: Any, **more: Any) -> Callable[[Any], Any]:
+    def body(self, schema: Any) -> Callable[[Any], Any]:
         """Describes the body. The route reads it with `json_body`, as its checks need more than one schema."""
-        return self.doc(requestBody={"required": True, "content": {"application/json": {"schema": schema}}}, **more)
+        return self.doc(requestBody={"required": True, "content": {"application/json": {"schema": schema}}})
 
 
 class Moment(fields.DateTime):

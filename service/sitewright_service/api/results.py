@@ -69,7 +69,7 @@ def get_profile(run_id: str, x: float, y: float, site: str | None = None, plan: 
 
 
 @blueprint.get("/front")
-@blueprint.doc(parameters=[METRIC_FILTERS])
+@blueprint.parameters(METRIC_FILTERS)
 @blueprint.response(200, ParetoFrontSchema)
 def get_front(run_id: str) -> Response:
     """Get the stored front, filtered by its metrics"""

@@ -51,7 +51,8 @@ _FIELDS = set(NewRunSchema().fields)
 
 
 @blueprint.post("")
-@blueprint.body(NewRunSchema, parameters=[IDEMPOTENCY_KEY])
+@blueprint.body(NewRunSchema)
+@blueprint.parameters(IDEMPOTENCY_KEY)
 @blueprint.query(jobs.WaitQuery)
 @blueprint.response(202, SubmittedRunSchema, headers=LOCATION)
 def submit_run(wait: float) -> tuple[Response, Json]:

@@ -22,7 +22,8 @@ class ScenariosQuery(NamedQuery):
 
 
 @blueprint.post("")
-@blueprint.body(SCENARIO, parameters=[IDEMPOTENCY_KEY])
+@blueprint.body(SCENARIO)
+@blueprint.parameters(IDEMPOTENCY_KEY)
 @blueprint.response(201, StoredScenarioSchema, headers=LOCATION)
 def create_scenario() -> tuple[Json, Json]:
     """Validate and store a scenario, which never changes"""

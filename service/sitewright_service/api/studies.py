@@ -24,7 +24,8 @@ _WAIT = {"in": "query", "name": "wait", "schema": {"type": "number", "minimum": 
 
 
 @blueprint.post("")
-@blueprint.body(StudySchema, parameters=[IDEMPOTENCY_KEY])
+@blueprint.body(StudySchema)
+@blueprint.parameters(IDEMPOTENCY_KEY)
 @blueprint.response(201, StoredStudySchema, headers=LOCATION)
 def create_study() -> tuple[Json, Json]:
     """Validate and store a study"""
@@ -60,7 +61,8 @@ def delete_study(study_id: str) -> None:
 
 
 @blueprint.get("/<study_id>/front")
-@blueprint.doc(parameters=[METRIC_FILTERS, _WAIT], responses={202: jobs.NOT_YET})
+@blueprint.parameters(METRIC_FILTERS, _WAIT)
+@blueprint.doc(responses={202: jobs.NOT_YET})
 @blueprint.response(200, StudyFrontSchema)
 def get_study_front(study_id: str) -> Response:
     """Get the feasible trials that none beats, filtered by their metrics"""

@@ -38,7 +38,8 @@ class PredictionSchema(Reply):
 
 
 @blueprint.post("")
-@blueprint.body(NewSurrogateSchema, parameters=[IDEMPOTENCY_KEY])
+@blueprint.body(NewSurrogateSchema)
+@blueprint.parameters(IDEMPOTENCY_KEY)
 @blueprint.response(202, SurrogateSchema, headers=LOCATION)
 def train_surrogate() -> tuple[Json, Json]:
     """Have a worker train a surrogate on a dataset"""

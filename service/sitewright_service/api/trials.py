@@ -54,7 +54,8 @@ class TrialsQuery(Schema):
 
 
 @blueprint.post("/ask")
-@blueprint.body(AskSchema, parameters=[IDEMPOTENCY_KEY])
+@blueprint.body(AskSchema)
+@blueprint.parameters(IDEMPOTENCY_KEY)
 @blueprint.query(jobs.PatientQuery)
 @blueprint.response(200, TrialsSchema)
 @blueprint.alt_response(202, schema=TrialsSchema, description="Not all are ready. Ask again.", success=True)
@@ -86,7 +87,8 @@ def tell(study_id: str, trial_id: str) -> Json:
 
 
 @blueprint.post("/trials")
-@blueprint.body(NewTrialsSchema, parameters=[IDEMPOTENCY_KEY])
+@blueprint.body(NewTrialsSchema)
+@blueprint.parameters(IDEMPOTENCY_KEY)
 @blueprint.response(201, TrialsSchema)
 def add_trials(study_id: str) -> Json:
     """Add trials that were run earlier, all or none"""

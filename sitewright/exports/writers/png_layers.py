@@ -33,7 +33,7 @@ _REGIONS: dict[str, dict[str, Any]] = {
 
 def paint_ground(axes: Axes, drawing: Drawing, view: Floats) -> list[Artist]:
     keys: list[Artist] = []
-    if ground := relief(drawing, view):
+    if ground := relief(drawing.backdrop.surface, drawing.projection, view):
         _image(axes, ground.rgba, view, zorder=0)
         label = "Terrain, {:,.0f} to {:,.0f} m".format(*ground.heights_m)
         keys.append(Patch(color=palette.TERRAIN, label=label))

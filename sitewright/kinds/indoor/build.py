@@ -37,6 +37,9 @@ def build(fields: Json, sources: Sources) -> Indoor:
     channels, radio = (given.pop("channels", None), Radio(**given)) if given else (None, None)
     with within("/obstacles"):
         drawing = _drawing(fields, radio, frame, sources, warnings)
+    if "walls" in fields:
+        with within("/walls"):
+            drawing += _drawing(fields | {"obstacles": fields["walls"]}, radio, frame, sources, warnings)
     if radio is None and np.isfinite(drawing.loss_db).any():
         warnings.append("Without 'radio', covered means in line of sight, so walls with a loss block it too.")
         drawing = replace(drawing, loss_db=np.full(len(drawing.shapes), np.inf))

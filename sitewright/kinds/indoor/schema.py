@@ -69,14 +69,25 @@ def radio_fields(given: Mapping[str, Any]) -> Json | None:
 
 class IndoorSchema(_NetworkSchema, ServiceRulesSchema):
     demand = Object(metadata=about("Who or what to cover. Absent: the whole floor.", accepts=["points"]))
-    obstacles = Object(metadata=about("The floor plan.", primary=True, accepts=["shapes", "image"]))
+    obstacles = Object(
+        metadata=about(
+            "The walls, as a drawing or an image.", title="Floor plan", primary=True, accepts=["shapes", "image"]
+        )
+    )
+    walls = Object(
+        metadata=about("Further walls, over the floor plan.", primary=True, accepts=["shapes"], draw="lines")
+    )
     wall_material = Choice(
         MATERIALS_DB, metadata=about("What walls are made of unless they say; opaque by default.", primary=True)
     )
     wall_loss_db = Number(validate=NOT_NEGATIVE, metadata=about("The loss of obstacles that state none."))
     radius_m = Number(validate=POSITIVE, metadata=about("The furthest that a site reaches."))
     radio = fields.Nested(RadioSchema, metadata=about("The link budget. Absent: line of sight.", primary=True))
-    beta = Number(load_default=0.0, validate=NOT_NEGATIVE, metadata=about("Sites stay beta x diagonal / count apart."))
+    beta = Number(
+        load_default=0.0,
+        validate=NOT_NEGATIVE,
+        metadata=about("Sites stay this times diagonal / count apart.", title="Spacing"),
+    )
     surrogate = Text(metadata=about("A trained model of one site's coverage, in place of obstacles."))
 
     @validates_schema

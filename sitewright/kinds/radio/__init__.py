@@ -35,6 +35,7 @@ KIND: Kind[Radio] = Kind(
         maps.signal_at,
         maps.link_rows,
         maps.path_profile,
+        maps.readings,
         lambda problem: problem.table is None,
     ),
     default_front=lambda fields: "max_changes" if "retune" in fields else None,

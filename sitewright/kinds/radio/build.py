@@ -8,6 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from sitewright.arrays import Json
+from sitewright.cache import digest
 from sitewright.errors import InputError, within
 from sitewright.kinds.radio.antenna import Antennas, read_antennas
 from sitewright.kinds.radio.calibration.measurements import read_measurements
@@ -25,7 +26,7 @@ from sitewright.model.path_loss import read_path_loss
 from sitewright.model.points import Points, points_at
 from sitewright.model.scene import Scene
 from sitewright.model.sources import Sources
-from sitewright.model.terrain import z_warnings
+from sitewright.model.terrain import on_terrain, z_warnings
 from sitewright.propagation.path_loss import PathLoss
 from sitewright.search.interference.sinr import SinrRule
 
@@ -37,7 +38,7 @@ def build(fields: Json, sources: Sources) -> Radio:
     budget = read_link_budget(fields, antennas.patterns[0], warnings)
     scene = read_scene(fields, sources, _columns_in_use(fields, antennas))
     path_loss = read_path_loss(given, scene.frame, sources, warnings)
-    scene = with_rules(scene, fields, sources, path_loss.hilly)
+    scene = with_rules(on_terrain(scene, path_loss.terrain, fields, warnings), fields, sources, path_loss.hilly)
     sets = _point_sets(scene, fields, warnings)
     with within("/demand"):
         receivers = _receivers(sets["demand"], path_loss, budget)
@@ -99,7 +100,9 @@ def _point_sets(scene: Scene, fields: Json, warnings: list[str]) -> dict[str, Po
 def _receivers(demand: Points, path_loss: PathLoss, budget: LinkBudget) -> Receivers:
     height_m = heights(demand, path_loss, budget.receiver_height_m)
     range_m = path_loss.range_m(budget.eirp_dbm - budget.threshold_dbm, np.array([budget.height_m]), height_m)
-    return Receivers(path_loss, demand.xy, height_m, np.arange(len(demand)), range_m)
+    return Receivers(
+        path_loss, demand.xy, height_m, np.arange(len(demand)), range_m, (digest(demand.xy, height_m), len(demand))
+    )
 
 
 def _stations(

@@ -10,14 +10,18 @@ from sitewright.kinds.kind import WEAKEST_LINK_DB
 from sitewright.kinds.radio.cells import cells_of
 from sitewright.kinds.radio.coverage import coverage_of
 from sitewright.kinds.radio.evaluate import transmitting
+from sitewright.kinds.radio.paths import radiated_dbm
 from sitewright.kinds.radio.problem import Radio
 from sitewright.kinds.radio.reception import Reception
+from sitewright.kinds.radio.sectors import antenna_losses
 from sitewright.kinds.radio.shadowing import chance
 from sitewright.kinds.radio.signals import batches
 from sitewright.kinds.radio.sites import plan_stations, receivers_at
 from sitewright.kinds.radio.stations import Receivers
 from sitewright.model.plan import Sites
 from sitewright.propagation.section import section
+
+_MOST_READINGS = 2_000
 
 
 def signal_at(problem: Radio, sites: Sites, xy: Floats, name: str) -> Array:
@@ -63,6 +67,17 @@ def path_profile(problem: Radio, sites: Sites, site: int, xy: Floats) -> Json:
         "sigma_db": float(best.sigma_db[0]),
         "chance": float(chance(best.margin, best.sigma_db)[0]),
     }
+
+
+def readings(problem: Radio) -> tuple[Floats, Floats, Floats] | None:
+    if (given := problem.measurements) is None or problem.correction is None:
+        return None
+    rows = np.arange(0, len(given.station), len(given.station) // _MOST_READINGS + 1)
+    stations, receivers, station = given.stations, given.receivers[rows], given.station[rows]
+    ends = stations, receivers, station, np.arange(len(rows))
+    loss_db = problem.correction.corrected(problem, *ends, np.full(len(rows), np.inf))[0]
+    level_dbm = radiated_dbm(problem, stations)[station] - antenna_losses(problem, *ends) - loss_db
+    return receivers.xy, given.level_dbm[rows], level_dbm
 
 
 def _receivers(problem: Radio, xy: Floats) -> Receivers:

@@ -12,11 +12,15 @@ from scipy.sparse import csr_array
 
 from sitewright.arrays import Array, Floats, Ints
 from sitewright.geo.reach import chord_pairs, estimate_pairs
+from sitewright.kinds.radio.kept_losses import KeptLosses
 from sitewright.kinds.radio.problem import Radio, Table
 from sitewright.kinds.radio.stations import Receivers, Stations
 from sitewright.propagation.path_loss import Paths
+from sitewright.threads import in_threads
 
 _PAIRS_A_BATCH = 100_000
+# A batch is cut into slices for the threads.
+_SLICES, _FEWEST_A_SLICE = 16, 2_500
 
 
 class StoppedError(Exception):
@@ -114,15 +118,23 @@ def _losses(
     stop: Callable[[], bool],
 ) -> tuple[Floats, Floats]:
     """With each path's deviation, if the model is calibrated."""
-    station, point, size = owners(pairs), pairs.indices.astype(np.int64), problem.path_loss.paths_a_slice
-    loss_db, sigma_db = np.empty((2, len(point)))
-    for first in range(0, len(point), size):
-        if first and stop():
+    station, point = owners(pairs), pairs.indices.astype(np.int64)
+    kept = KeptLosses(problem, stations, receivers, pairs.indptr, point)
+    found = kept.recall(most_db)
+    unknown = np.flatnonzero(np.isnan(found[0]))
+
+    def fill(part: Ints) -> None:
+        if part[0] > unknown[0] and stop():
             raise StoppedError
-        part = slice(first, first + size)
         ends = stations, receivers, station[part], point[part]
         if problem.correction is None:
-            loss_db[part] = problem.path_loss.loss(paths_between(*ends), most_db[part])
+            found[0, part] = problem.path_loss.loss(paths_between(*ends), most_db[part])
         else:
-            loss_db[part], sigma_db[part] = problem.correction.corrected(problem, *ends, most_db[part])
-    return loss_db, sigma_db
+            found[:, part] = problem.correction.corrected(problem, *ends, most_db[part])
+
+    if len(unknown):
+        _ = receivers.places  # worked out once, before the threads want it
+        size = min(problem.path_loss.paths_a_slice, max(len(unknown) // _SLICES, _FEWEST_A_SLICE))
+        in_threads(fill, np.array_split(unknown, -(-len(unknown) // size)))
+        kept.keep(found, most_db)
+    return found[0], found[1]

@@ -41,6 +41,9 @@ class Correction(Protocol):
     def gain_db(self, stations: Stations) -> Floats:
         """How much stronger each station was measured than its figures say."""
 
+    @property
+    def id(self) -> str: ...
+
     def own_paths(self, stations: Stations) -> Ints:
         """Stations at one place and height have the same losses only if they have the same number here."""
 

@@ -62,13 +62,17 @@ class Stations:
 
 @dataclass(frozen=True, eq=False)
 class Receivers:
-    """`row` is each one's place in the demand, or -1. `range_m` is about how far they will be searched for."""
+    """`row` is each one's place in the demand, or -1. `range_m` is about how far they will be searched for.
+
+    `demand` is a hash of the whole demand's places and heights, and how many there are.
+    """
 
     path_loss: PathLoss
     xy: Floats
     height_m: Floats
     row: Ints
     range_m: float
+    demand: tuple[bytes, int]
 
     def __len__(self) -> int:
         return len(self.xy)

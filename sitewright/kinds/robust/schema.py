@@ -60,11 +60,15 @@ class RobustSchema(ScenarioSchema):
         load_default={"distribution": "uniform", "low": 0.5, "high": 1.5, "shared": True},
         metadata=about("The transmitters' uncertain gain, as a ratio."),
     )
-    omega = Number(load_default=3.0, validate=NOT_NEGATIVE, metadata=about("How much the deviation counts."))
+    omega = Number(
+        load_default=3.0,
+        validate=NOT_NEGATIVE,
+        metadata=about("How much the deviation counts.", title="Weight of deviation"),
+    )
     alpha = Number(
         load_default=0.0,
         validate=validate.Range(-20, 20),
-        metadata=about("From -2, to save power, to 2, for steady coverage.", primary=True),
+        metadata=about("From -2, to save power, to 2, for steady coverage.", title="Steadiness", primary=True),
     )
     max_overlap = Number(load_default=1.0, validate=SHARE, metadata=about("The most overlap allowed, from 0 to 1."))
 

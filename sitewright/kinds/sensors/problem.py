@@ -15,7 +15,7 @@ from sitewright.model.common import read_scene
 from sitewright.model.points import Points
 from sitewright.model.scene import Scene
 from sitewright.model.sources import Sources
-from sitewright.model.terrain import altitudes, read_terrain, z_warnings
+from sitewright.model.terrain import altitudes, on_terrain, read_terrain, z_warnings
 from sitewright.search.hilltops import hilltops
 
 ANGLES = ("azimuth_deg", "tilt_deg")
@@ -50,6 +50,7 @@ class SensorProblem:
 def build(given: Json, sources: Sources) -> SensorProblem:
     scene, height, warnings = read_scene(given, sources, _COLUMNS), given["height_m"], list[str]()
     terrain = read_terrain(given.get("terrain"), scene.frame, sources, warnings)
+    scene = on_terrain(scene, terrain, given, warnings)
     sensor = Sensor(**{"range_slope": _RANGE_SHARPNESS / given["sensor"]["range_m"]} | given["sensor"])
     targets = _targets(scene.demand, terrain, sensor, given.get("target_height_m"), warnings)
     existing = _masts(scene.existing, terrain, height, "/existing")

@@ -4,6 +4,7 @@ from marshmallow import fields, validate
 
 from sitewright.kinds.kind import SiteSchema
 from sitewright.model.common import ScenarioSchema, about
+from sitewright.model.terrain import skip_off_terrain
 from sitewright.schema import NOT_NEGATIVE, Number, Object, Schema
 
 _SLOPE = validate.Range(min=1e-9, max=1e9)
@@ -31,6 +32,7 @@ class SensorSchema(Schema):
 
 
 class SensorsSchema(ScenarioSchema):
+    skip_off_terrain = skip_off_terrain()
     terrain = Object(metadata=about("The ground's heights. Absent: level ground.", primary=True, accepts=["raster"]))
     sensor = fields.Nested(SensorSchema, required=True, metadata=about("What each sensor detects.", primary=True))
     height_m = Number(load_default=10.0, validate=NOT_NEGATIVE, metadata=about("The mast's height.", primary=True))

@@ -8,6 +8,9 @@ class Parameters:
     start_share: float = 0.3  # of the time, for a plan by level alone
     tracing_share: float = 0.4  # of the rest, for the paths
     most_entries: int = 8_000_000  # of sectors at points; beyond it, the weakest count as they are at the start
+    entries_a_point: int = 60  # within that, as many as this or the next allow, so that a move costs the same
+    entries_a_sector: int = 4_000  # in a network of any size
+    tidied_entries: int = 8_000_000  # looked at once the time is up, to undo changes that gain nothing
     block_pairs: int = 1_000_000  # paths traced at a time
     most_spare: int = 300  # sites beside the start's that may take their place
 

@@ -30,6 +30,7 @@ def kept_paths(
     loudest = np.full(count, -np.inf)
     np.maximum.at(loudest, sectors.path, np.fmax(sectors.built, sectors.high)[:, POWER])
     step, parts, backgrounds, whole = max(PARAMETERS.block_pairs // count, 50), [], [], True
+    most = min(PARAMETERS.most_entries, max(PARAMETERS.entries_a_point * size, PARAMETERS.entries_a_sector * len(on)))
     for first in range(0, size, step):
         if first and stop():
             break
@@ -38,7 +39,7 @@ def kept_paths(
         level, top = block.gain_db + loudest[path], np.full(points, -np.inf)
         lit = np.bincount(sectors.path, on, count)[path] > 0
         np.maximum.at(top, block.points[lit], level[lit])
-        share = PARAMETERS.most_entries * points / size / max(users[path].sum(), 1)
+        share = most * points / size / max(users[path].sum(), 1)
         depth = (top[block.points] - level).clip(min=0)
         kept = depth <= (np.quantile(depth[:: 1 + len(depth) // 50_000], share) if share < 1 else np.inf)
         backgrounds.append(np.zeros((points, channels)))

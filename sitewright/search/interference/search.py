@@ -103,7 +103,10 @@ class InterferenceSearch:
         tuner, sectors = self.tuner, self.tuner.m.sectors
         changed = np.argwhere(self.best.settings != sectors.built)
         trials = [(row, slice(None)) for row in np.unique(changed[:, 0])] + list(map(tuple, changed))
-        for row, column in trials[: len(trials) if len(tuner.m.owner) * tuner.shared < 10**5 else 0]:
+        each = len(tuner.m.owner) / (1 if tuner.shared else len(sectors.site) / 2)
+        for number, (row, column) in enumerate(trials):
+            if number * each > PARAMETERS.tidied_entries and tuner.search.stop():
+                break
             settings = self.best.settings.copy()
             settings[row, column] = sectors.built[row, column]
             self._keep_if_as_good(self.best.sites, settings)

@@ -26,9 +26,18 @@ export async function call(path, { query = {}, headers = {}, ...request } = {}) 
 
 export const get = async (path, query, signal) => (await call(path, { query, signal })).json();
 
-export async function post(path, body) {
+/** What a worker makes is asked for until it is there. */
+export async function made(path, query, signal) {
+  for (;;) {
+    const response = await call(path, { query, signal });
+    if (response.status !== 202) return response;
+    await new Promise((resolve) => setTimeout(resolve, 1000));
+  }
+}
+
+export async function post(path, body, query, method = "POST") {
   const json = body && { body: JSON.stringify(body), headers: { "Content-Type": "application/json" } };
-  return (await call(path, { method: "POST", ...json })).json();
+  return (await call(path, { method, query, ...json })).json();
 }
 
 export async function upload(file, query) {

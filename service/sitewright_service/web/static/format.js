@@ -36,6 +36,7 @@ export function figure(name, value) {
     return Object.entries(value)
       .map(([key, item]) => figure(key, item))
       .join(" / ");
+  if (typeof value === "boolean") return value ? "yes" : "no";
   if (typeof value !== "number") return String(value);
   if (SHARE.test(name)) return percent(value);
   const unit = unitOf(name);

@@ -13,12 +13,17 @@ export class RunList {
   #next = null;
 
   constructor(root, onError) {
-    Object.assign(this, { root, onError });
+    const oninput = () => this.load();
+    const search = h("input", { type: "search", "aria-label": "Search runs", placeholder: "Search by name", oninput });
+    Object.assign(this, { root: h("div"), search, onError });
+    fill(root, search, this.root);
   }
 
   async load(cursor) {
     try {
-      const page = await get("runs", { limit: PAGE, cursor });
+      const search = this.search.value;
+      const page = await get("runs", { limit: PAGE, cursor, search: search.trim() || null });
+      if (search !== this.search.value) return;
       this.#runs = cursor ? [...this.#runs, ...page.items] : page.items;
       this.#next = page.next;
       this.draw();
@@ -31,7 +36,9 @@ export class RunList {
     const focused = this.root.contains(document.activeElement) && document.activeElement.dataset.run;
     fill(
       this.root,
-      this.#runs.length ? h("ul", {}, this.#runs.map(item)) : h("p", { class: "hint" }, "No runs yet."),
+      this.#runs.length
+        ? h("ul", {}, this.#runs.map(item))
+        : h("p", { class: "hint" }, this.search.value ? "None has that name." : "No runs yet."),
       this.#next && button("Older runs", () => this.load(this.#next)),
     );
     [...this.root.querySelectorAll("a")].find((link) => link.dataset.run === focused)?.focus();
@@ -42,7 +49,12 @@ function item(run) {
   const place = readAddress();
   const [shown, compared] = [run.id === place.run, run.id === place.compare];
   const { coverage, count } = run.metrics ?? {};
-  const figures = [coverage != null && percent(coverage), count != null && counted(count, "site"), run.solver];
+  const figures = [
+    coverage != null && percent(coverage),
+    count != null && counted(count, "site"),
+    run.solver !== "auto" && run.solver,
+    ...run.tags,
+  ];
   const compare = () => go({ compare: compared ? null : run.id });
   const link = h(
     "a",

@@ -28,6 +28,10 @@ class Drawing:
     solid: Bools
     outline: shapely.Geometry | None = None
 
+    def __add__(self, other: "Drawing") -> "Drawing":
+        shapes, loss, solid = (np.append(getattr(self, n), getattr(other, n)) for n in ("shapes", "loss_db", "solid"))
+        return Drawing(shapes, loss, solid, other.outline if self.outline is None else self.outline)
+
 
 BLANK = Drawing(np.empty(0, dtype=object), np.empty(0), np.empty(0, dtype=bool))
 

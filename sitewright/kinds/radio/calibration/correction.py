@@ -46,11 +46,11 @@ def fit(problem: Radio, search: Search) -> Fitted[Radio]:
         readings = Readings(allowed_db - loss_db, columns, ground.of(xy), given.station, mast[given.station], *floored)
         return calibrate(readings, *terms.priors)
 
-    recipe = [_METHOD, problem.path_loss.fingerprint(), given.stations.xy, given.stations.height_m, given.station]
+    recipe = [_METHOD, problem.path_loss.fingerprint, given.stations.xy, given.stations.height_m, given.station]
     recipe += [given.receivers.xy, given.receivers.height_m, given.level_dbm, allowed_db, off_axis_db]
     # A calibration is of no use unless it is whole, so only a cancel ends it.
     calibration, entry = reuse_or_train(replace(search, stop=Stop()), recipe, train, Calibration.from_bytes)
-    correction = Calibrated(calibration, terms, ground, given, mast, _measured_rows(problem, given))
+    correction = Calibrated(calibration, terms, ground, given, mast, _measured_rows(problem, given), entry["id"])
     antennas = problem.antennas.scaled(1 + calibration.trend.coefficients[ANTENNA])
     report = calibration.report | {"left_out": given.left_out, "surrogate": entry["id"]}
     floored = (
@@ -90,6 +90,7 @@ class Calibrated:
     measured: Measurements
     mast: Ints
     sector_of_row: Ints
+    id: str
 
     @property
     def most_sigma_db(self) -> float:

@@ -107,7 +107,11 @@ def _sound(points: Points, station: Ints, problem: Radio, warnings: list[str]) -
         rows, kept = np.flatnonzero(faulty & kept), kept & ~faulty
         for row in rows[:_MOST_NAMED].tolist():
             left_out.append(
-                {"row": row + 1, "level_dbm": level_dbm[row] if np.isfinite(level_dbm[row]) else None, "reason": reason}
+                {
+                    "row": row + 1,
+                    "level_dbm": float(level_dbm[row]) if np.isfinite(level_dbm[row]) else None,
+                    "reason": reason,
+                }
             )
         if len(rows):
             first = f"row {rows[0] + 1}" + (f", {level_dbm[rows[0]]:.10g}," if np.isfinite(level_dbm[rows[0]]) else "")

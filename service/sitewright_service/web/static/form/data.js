@@ -18,20 +18,24 @@ const uploads = new WeakMap();
 const isReadOption = (name) => config.upload_options.some(([known]) => known === name);
 const pick = (object, wanted) => Object.fromEntries(Object.entries(object).filter(([name]) => wanted(name)));
 
+export const uploadedName = (value) => uploads.get(value)?.file.name;
+
 export function dataField(slot, schema, onUpload) {
-  const root = h("div", { class: "field", role: "group", "aria-label": label(slot.name) });
+  const root = h("div", { class: "field", role: "group", "aria-label": schema.title ?? label(slot.name) });
   root.dataset.pointer = slot.pointer;
 
   function set(value, sent) {
     slot.value = value;
     if (sent) uploads.set(value, sent);
     fill(root, contents(slot, schema, set, send));
+    if (!value?.file) onUpload(slot);
   }
 
   /** Until it is read the field holds a path, which the service refuses, so the earlier data is never solved for it. */
   async function send(file, given) {
     const asked = slot.value?.file ? slot.value : {};
-    const reading = given ?? new Slot({ upload: pick(asked, isReadOption) }, ["upload"]);
+    const key = slot.path.join("-");
+    const reading = given ?? new Slot({ upload: { [key]: pick(asked, isReadOption) } }, ["upload", key]);
     const rest = pick(asked, (name) => name !== "file" && !isReadOption(name));
     const pending = { ...rest, file: file.name };
     set(pending, { file, reading, busy: true });
@@ -39,14 +43,13 @@ export function dataField(slot, schema, onUpload) {
     if (slot.value !== pending) return;
     if (dataset instanceof Error) {
       set(pending, { file, reading });
-      const place = (pointer) => (isReadOption(pointer.slice(1)) ? `/upload${pointer}` : slot.pointer);
+      const place = (pointer) => (isReadOption(pointer.slice(1)) ? reading.pointer + pointer : slot.pointer);
       return showFaults(
         root,
         dataset.errors.map(({ pointer, detail }) => ({ pointer: place(pointer), detail })),
       );
     }
     set({ ...rest, dataset: dataset.id }, { file, reading, dataset });
-    onUpload(slot);
   }
 
   return fill(root, contents(slot, schema, set, send));
@@ -62,12 +65,23 @@ function contents(slot, schema, set, send) {
     slot.value && button("×", () => set(undefined), { "aria-label": `Remove: ${slot.name}` }),
   ];
   return [
-    h("span", { class: "label" }, label(slot.name)),
+    h("span", { class: "label" }, schema.title ?? label(slot.name)),
     h("div", { class: "data" }, h("output", {}, sent ? fileSummary(sent) : inlineSummary(slot.value)), actions),
     typed ? labelled(typed, {}, control(typed, {})) : h("p", { class: "hint" }, schema.description),
-    sent?.dataset?.warnings.map((warning) => h("p", { class: "warning" }, warning)),
+    slot.name === "land_cover" && slot.value?.dataset && legendField(slot),
+    slot.value?.cell_m
+      ? h("p", { class: "hint" }, `${number(slot.value.cell_m)} m a pixel.`)
+      : sent?.dataset?.warnings.map((warning) => h("p", { class: "warning" }, warning)),
     sent && !sent.busy && readingOptions(sent, send),
   ];
+}
+
+/** The reference itself is changed, as it is what an upload's summary is found by. */
+function legendField(slot) {
+  const legend = new Slot({ [slot.name]: slot.value }, [slot.name, "legend"]);
+  const select = control(legend, { enum: ["worldcover", "nlcd", "corine"] });
+  select.addEventListener("change", () => Object.assign(slot.value, { legend: legend.value }));
+  return labelled(legend, {}, select);
 }
 
 function readingOptions({ file, reading, dataset }, send) {
@@ -89,6 +103,7 @@ function fileSummary({ file, dataset, busy }) {
 function inlineSummary(value) {
   if (value == null) return "None";
   if (typeof value === "string") return value;
+  if (value.union || value.type === "Polygon") return counted(value.union?.length ?? 1, "shape");
   if (value.bounds) return "A box: west, south, east, north";
   if (value.file) return [h("b", {}, value.file), "Upload this file"];
   if (value.dataset) return "A stored dataset";

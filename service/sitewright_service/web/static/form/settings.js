@@ -5,7 +5,7 @@ import { noun } from "../format.js";
 import { labelled, tickBox } from "./controls.js";
 import { field } from "./fields.js";
 
-export const defaultSettings = () => ({ solver: "auto", time_limit_s: 5, front: true, bootstrap: true });
+export const defaultSettings = () => ({ solver: "auto", time_limit_s: 5, front: true, bootstrap: undefined });
 
 export function settingsFields(draft, kind) {
   const options = h("div", { "data-pointer": "/options" });
@@ -22,6 +22,7 @@ export function settingsFields(draft, kind) {
   showSolver();
   const limit = field(draft.child("time_limit_s"), { type: "number", default: 10 });
   return [
+    field(draft.child("name"), { type: "string", title: "Name of this run" }),
     h("div", { class: "pair" }, solverField(draft, kind, showSolver), limit),
     summary,
     frontField(
@@ -29,6 +30,7 @@ export function settingsFields(draft, kind) {
       kind.fronts.map(({ over }) => over),
     ),
     tickBox(draft.child("bootstrap"), "Confidence intervals"),
+    h("p", { class: "hint" }, "For shadowing, measurements, an uncertain gain, or demand that is a random sample."),
     h("details", {}, h("summary", {}, "Solver options"), field(draft.child("seed"), { default: 0 }), options),
   ];
 }

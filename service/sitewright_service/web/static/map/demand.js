@@ -1,10 +1,11 @@
 /** The demand points. Many are written straight into pixels, which is far quicker than drawing each. */
 
 import { config } from "../config.js";
+import { box, Picture } from "./sheet.js";
 
 const MOST_CIRCLES = 6000;
-const SLOW_MS = 14;
-const REST_MS = 90;
+// Of the view, painted beyond each edge so that a short pan shows no gap.
+const MARGIN = 0.25;
 const SHADES = 16;
 
 const channels = (colour) => [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
@@ -14,47 +15,35 @@ const RGB = Array.from({ length: SHADES }, (_, shade) => {
   const [from, to] = along <= 1 ? STOPS : STOPS.slice(1);
   return from.map((value, channel) => Math.round(value + (to[channel] - value) * (along <= 1 ? along : along - 1)));
 });
-const PIXELS = new Uint32Array(Uint8Array.from(RGB.flatMap((rgb) => [...rgb, 230])).buffer);
 
+/** While the map moves, Leaflet stretches the last picture; it is painted anew when the map rests. */
 export class DemandLayer {
   #sheet = document.createElement("canvas");
   #image = null;
-  #painted = null;
-  #timer = 0;
 
-  constructor(redraw) {
-    this.redraw = redraw;
+  /** `xy` counts from `origin`. With no `served`, every point has the one `colour`. */
+  constructor({ xy, weights, served, colour, origin = [0, 0], bounds }, hidden = new Set()) {
+    const [[x0, y0], [x1, y1]] = bounds;
+    const count = xy.length / 2;
+    const mean = weights && weights.reduce((sum, weight) => sum + weight, 0) / count;
+    const size = (weight) => Math.sqrt(Math.min(Math.max(weight / mean, 0.3), 8));
+    Object.assign(this, {
+      xy,
+      origin,
+      hidden,
+      served: served ?? new Uint8Array(count),
+      inView: new Uint32Array(count),
+    });
+    this.sizes = weights?.map(size) ?? new Float32Array(count).fill(1);
+    this.spacing = Math.sqrt(((x1 - x0) * (y1 - y0)) / count) || Infinity;
+    this.shades = colour ? [channels(colour)] : RGB;
+    this.layer = new Picture(this.#sheet, box(bounds, origin), { pane: "demand", className: "demand" });
+    this.layer.on("add", () => (this.map = this.layer._map).on("moveend", this.paint) && this.paint());
+    this.layer.on("remove", () => this.map.off("moveend", this.paint));
   }
 
-  set({ ground, served, bounds: [[x0, y0], [x1, y1]] }) {
-    const mean = ground.weights.reduce((sum, weight) => sum + weight, 0) / served.length;
-    this.xy = ground.demand;
-    this.served = served;
-    this.sizes = ground.weights.map((weight) => Math.sqrt(Math.min(Math.max(weight / mean, 0.3), 8)));
-    this.spacing = Math.sqrt(((x1 - x0) * (y1 - y0)) / served.length);
-    this.inView = new Uint32Array(served.length);
-    this.forget();
-  }
-
-  forget() {
-    this.#painted = null;
-  }
-
-  /** If painting is slow, the last picture is stretched while the camera moves, and painted anew once it rests. */
-  draw(context, camera, hidden) {
-    const moved = String(camera.view) !== String(this.#painted?.view);
-    clearTimeout(this.#timer);
-    if (moved && this.#painted?.ms > SLOW_MS) {
-      this.#timer = setTimeout(() => this.redraw(this.forget()), REST_MS);
-    } else if (moved) {
-      const began = performance.now();
-      this.#paint(camera, context.canvas, hidden);
-      this.#painted = { view: camera.view, ms: performance.now() - began };
-    }
-    context.drawImage(this.#sheet, ...camera.rectangle(this.#painted.view));
-  }
-
-  nearest([x, y], within) {
+  nearest({ lng, lat }, within) {
+    const [x, y] = [lng - this.origin[0], lat - this.origin[1]];
     let [best, least] = [-1, within * within];
     for (let i = 0; i < this.served.length; i++) {
       const squared = (this.xy[2 * i] - x) ** 2 + (this.xy[2 * i + 1] - y) ** 2;
@@ -63,23 +52,27 @@ export class DemandLayer {
     return best;
   }
 
-  #paint(camera, { width, height }, hidden) {
+  paint = () => {
+    const [view, density] = [this.map.getBounds().pad(MARGIN), Math.min(devicePixelRatio, 2)];
+    const { x, y } = this.map.getSize().multiplyBy(density * (1 + 2 * MARGIN));
+    const [width, height] = [x, y].map((pixels) => Math.max(Math.round(pixels), 1));
     if (this.#image?.width !== width || this.#image.height !== height) {
       Object.assign(this.#sheet, { width, height });
       this.#image = new ImageData(width, height);
     }
-    const [[left], [, top]] = camera.view;
-    const density = width / camera.width;
-    const radius = density * Math.min(Math.max(0.17 * this.spacing * camera.scale, 0.6), 3.2);
-    const placing = { left, top, scale: camera.scale * density, radius };
-    const rows = this.#visible(camera.view, hidden);
+    const [left, right] = [view.getWest(), view.getEast()].map((east) => east - this.origin[0]);
+    const [bottom, top] = [view.getSouth(), view.getNorth()].map((north) => north - this.origin[1]);
+    const scale = width / (right - left);
+    const radius = density * Math.min(Math.max((0.17 * this.spacing * scale) / density, 0.6), 3.2);
+    const rows = this.#visible(left, bottom, right, top);
     const context = this.#sheet.getContext("2d");
-    if (rows.length > MOST_CIRCLES) this.#squares(context, rows, placing);
-    else this.#circles(context, rows, placing);
-  }
+    if (rows.length > MOST_CIRCLES) this.#squares(context, rows, { left, top, scale, radius });
+    else this.#circles(context, rows, { left, top, scale, radius });
+    this.layer.setBounds(view);
+  };
 
-  #visible([[x0, y0], [x1, y1]], hidden) {
-    const { xy, served, inView } = this;
+  #visible(x0, y0, x1, y1) {
+    const { xy, served, inView, hidden } = this;
     const [lowest, highest] = [hidden.has("uncovered") ? 128 : 0, hidden.has("covered") ? 127 : 255];
     let count = 0;
     for (let i = 0; i < served.length; i++) {
@@ -90,7 +83,7 @@ export class DemandLayer {
   }
 
   #circles(context, rows, { left, top, scale, radius }) {
-    const colours = RGB.map((rgb) => `rgb(${rgb.join(" ")} / 0.85)`);
+    const colours = this.shades.map((rgb) => `rgb(${rgb.join(" ")} / 0.85)`);
     context.clearRect(0, 0, this.#sheet.width, this.#sheet.height);
     for (const i of rows) {
       context.fillStyle = colours[this.served[i] >> 4];
@@ -104,11 +97,12 @@ export class DemandLayer {
     const { xy, served, sizes } = this;
     const { width, height, data } = this.#image;
     const pixels = new Uint32Array(data.buffer).fill(0);
+    const colours = new Uint32Array(Uint8Array.from(this.shades.flatMap((rgb) => [...rgb, 230])).buffer);
     for (const i of rows) {
       const side = Math.max(1, Math.round(2.6 * radius * sizes[i]));
       const x = Math.round((xy[2 * i] - left) * scale - side / 2);
       const y = Math.round((top - xy[2 * i + 1]) * scale - side / 2);
-      const colour = PIXELS[served[i] >> 4];
+      const colour = colours[served[i] >> 4];
       for (let row = Math.max(y, 0); row < y + side && row < height; row++) {
         for (let column = Math.max(x, 0); column < x + side && column < width; column++) {
           pixels[row * width + column] = colour;

@@ -1,52 +1,47 @@
-/** What lies under a plan: terrain, obstacles, the allowed area and the candidates. */
+/** What lies under a plan: obstacles, the allowed area, candidates, gateways and measurements. */
 
 import { config } from "../config.js";
+import { h } from "../dom.js";
+import { figure } from "../format.js";
+import { at, L } from "./sheet.js";
 
 const { palette } = config;
 const LOOKS = {
-  obstacles: { colour: palette.obstacle, width: 0.8, opacity: 0.45 },
-  walls: { colour: palette.obstacle, width: 2 },
-  area: { colour: palette.area, width: 1.2, dashes: [6, 4] },
-  keep_out: { colour: palette.keep_out, width: 1, opacity: 0.1 },
+  obstacles: { color: palette.obstacle, weight: 0.8, fillOpacity: 0.45 },
+  walls: { color: palette.obstacle, weight: 2 },
+  area: { color: palette.area, weight: 1.5, dashArray: "6 4" },
+  keep_out: { color: palette.keep_out, weight: 1, fillOpacity: 0.1 },
 };
-const paths = new WeakMap();
+// A reading this far from the model has the full colour.
+const FAR_OFF_DB = 6;
 
-export function drawRelief(context, camera, relief, overTiles) {
-  context.save();
-  context.globalAlpha = overTiles ? 0.55 : 1;
-  context.drawImage(relief.image, ...camera.rectangle(relief.bounds));
-  context.restore();
+export function outline(name, lines, origin) {
+  const look = { ...(LOOKS[name] ?? LOOKS.walls), interactive: false };
+  const places = lines.map((line) => line.map((place) => at(place, origin)));
+  return (look.fillOpacity ? L.polygon : L.polyline)(places, look);
 }
 
-export function drawOutlines(context, camera, outlines, hidden) {
-  for (const [name, { colour, width, opacity = 0, dashes = [] }] of Object.entries(LOOKS)) {
-    if (hidden.has(name) || !outlines[name].length) continue;
-    const path = pathOf(outlines[name]);
-    context.save();
-    context.transform(camera.scale, 0, 0, -camera.scale, ...camera.toScreen(0, 0));
-    Object.assign(context, { fillStyle: colour, strokeStyle: colour, lineWidth: width / camera.scale });
-    context.setLineDash(dashes.map((length) => length / camera.scale));
-    context.stroke(path);
-    context.globalAlpha = opacity;
-    if (opacity) context.fill(path);
-    context.restore();
-  }
+/** Leaflet's layers by name, for those that have anything to draw. */
+export function groundLayers({ outlines, candidates, gateways, readings }, origin) {
+  const dots = (places, look) =>
+    places.map((place) => L.circleMarker(at(place, origin), { interactive: false, ...look }));
+  const groups = {
+    candidates: dots(candidates, { radius: 2, color: palette.candidate, weight: 1, fill: false }),
+    gateways: dots(gateways, { radius: 11, color: palette.backhaul, weight: 2, fill: false }),
+    readings: readings.map((row) => reading(row, origin)),
+  };
+  return Object.fromEntries([
+    ...Object.entries(outlines).flatMap(([name, lines]) =>
+      lines.length ? [[name, outline(name, lines, origin)]] : [],
+    ),
+    ...Object.entries(groups).flatMap(([name, layers]) => (layers.length ? [[name, L.layerGroup(layers)]] : [])),
+  ]);
 }
 
-export function drawCandidates(context, camera, candidates) {
-  context.fillStyle = palette.candidate;
-  for (const place of candidates) {
-    const [x, y] = camera.toScreen(...place).map(Math.round);
-    context.fillRect(x - 2, y, 5, 1);
-    context.fillRect(x, y - 2, 1, 5);
-  }
-}
-
-function pathOf(lines) {
-  if (!paths.has(lines)) {
-    const path = new Path2D();
-    for (const line of lines) line.forEach(([x, y], at) => (at ? path.lineTo(x, y) : path.moveTo(x, y)));
-    paths.set(lines, path);
-  }
-  return paths.get(lines);
+function reading([x, y, measured, predicted], origin) {
+  const off = measured - predicted;
+  const fillColor = Math.abs(off) < FAR_OFF_DB ? "white" : off > 0 ? palette.compared : palette.keep_out;
+  const words = `Measured ${figure("level_dbm", measured)}, predicted ${figure("level_dbm", predicted)}`;
+  const look = { radius: 3, color: palette.site, weight: 0.6, fillColor, fillOpacity: 1 };
+  return L.circleMarker(at([x, y], origin), look).bindTooltip(() => h("span", {}, words));
 }

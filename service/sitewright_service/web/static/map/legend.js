@@ -3,38 +3,57 @@
 import { config } from "../config.js";
 import { h } from "../dom.js";
 import { number } from "../format.js";
-import { roleOf } from "./sites.js";
 
-export function legend({ ground, sites, served }, compared, hidden, changed) {
-  const { outlines, relief, candidates, count } = ground;
-  const has = (role) => sites.some((site) => roleOf(site) === role);
-  const heights = relief?.heights_m.map((height) => number(Math.round(height))).join(" to ");
-  const entries = [
-    has("site") && ["site", "New site", "triangle", "site"],
-    has("existing") && ["existing", "Existing site", "square", "existing"],
-    compared.length && ["compared", "Other run's site", "diamond", "compared"],
-    sites.some(({ range }) => range) && ["range", "Range", "ring", "site"],
-    ["covered", "Covered", "dot", "covered"],
-    ["uncovered", "Uncovered", "dot", "uncovered"],
-    candidates.length && ["candidates", "Candidate", "cross", "candidate"],
-    outlines.obstacles.length && ["obstacles", "Obstacle", "square", "obstacle"],
-    outlines.walls.length && ["walls", "Wall", "line", "obstacle"],
-    outlines.area.length && ["area", "Allowed area", "line", "area"],
-    outlines.keep_out.length && ["keep_out", "Keep out", "square", "keep_out"],
-    relief && ["relief", `Terrain, ${heights} m`, "square", "terrain"],
-  ];
+const { palette } = config;
+const ENTRIES = {
+  site: ["New site", "triangle", palette.site],
+  existing: ["Existing site", "square", palette.existing],
+  compared: ["Other run's site", "diamond", palette.compared],
+  range: ["Range", "ring", palette.site],
+  links: ["Backhaul", "line", palette.backhaul],
+  gateways: ["Gateway", "ring", palette.backhaul],
+  covered: ["Covered", "dot", palette.covered],
+  uncovered: ["Uncovered", "dot", palette.uncovered],
+  candidates: ["Candidate", "ring", palette.candidate],
+  readings: ["Reading: red under the model, green over", "ring", palette.site],
+  obstacles: ["Obstacle", "square", palette.obstacle],
+  walls: ["Wall", "line", palette.obstacle],
+  area: ["Allowed area", "line", palette.area],
+  keep_out: ["Keep out", "square", palette.keep_out],
+};
+
+export const swatch = (shape, color) => h("i", { class: shape, style: { color } });
+
+export function planLegend({ ground, sites, served }, drawn, hidden, changed) {
+  const heights = ground.relief?.heights_m.map((height) => number(Math.round(height))).join(" to ");
+  const entries = { ...ENTRIES, relief: [`Terrain, ${heights} m`, "square", palette.terrain] };
+  const shown = Object.entries(entries).filter(([name]) => name in drawn || name.endsWith("covered"));
   return [
-    entries.filter(Boolean).map((each) => entry(each, hidden, changed)),
+    shown.map(([name, look]) => entry(name, look, hidden, changed)),
+    sites.some(({ figures }) => figures.was) && h("p", {}, swatch("square", palette.compared), "Retuned"),
     served.some((share) => share > 12 && share < 243) && h("p", {}, "Greyer points are less certain."),
-    count > served.length && h("p", {}, `${number(served.length)} of ${number(count)} points are drawn.`),
+    ground.count > served.length && h("p", {}, `${number(served.length)} of ${number(ground.count)} points are drawn.`),
   ];
 }
 
-function entry([layer, text, shape, colour], hidden, changed) {
+export const signalLegend = ({ title, legend }) =>
+  h(
+    "div",
+    { class: "scale" },
+    h("b", {}, title),
+    legend.map((key) => h("p", {}, swatch("square", key.colour), key.label)),
+  );
+
+export function entry(layer, [text, shape, colour], hidden, changed) {
   const onchange = ({ target }) => {
     hidden[target.checked ? "delete" : "add"](layer);
     changed();
   };
-  const swatch = h("i", { class: shape, style: { color: config.palette[colour] } });
-  return h("label", {}, h("input", { type: "checkbox", checked: !hidden.has(layer), onchange }), swatch, text);
+  return h(
+    "label",
+    {},
+    h("input", { type: "checkbox", checked: !hidden.has(layer), onchange }),
+    swatch(shape, colour),
+    text,
+  );
 }

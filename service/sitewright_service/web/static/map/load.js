@@ -1,22 +1,22 @@
 /** The map of a plan, fetched and unpacked. */
 
 import { get, runPath } from "../api.js";
+import { box, bytes, picture } from "./sheet.js";
 
-/** With the `ground` of an earlier map of the same run, only what depends on the plan is fetched. */
-export async function loadMap(run, plan, ground, signal) {
-  const map = await get(runPath(run, "map"), { plan, ground: !ground }, signal);
-  return { ...map, served: bytes(map.served), ground: map.ground ? await unpack(map.ground) : ground };
+let kept = {};
+
+/** Runs of one scenario share their ground, which is fetched once. */
+export async function loadMap(run, plan, signal) {
+  const known = kept.scenario === run.scenario && kept.ground;
+  const map = await get(runPath(run.id, "map"), { plan, ground: !known }, signal);
+  const ground = known || (await unpack(map.ground, map.origin));
+  kept = { scenario: run.scenario, ground };
+  return { ...map, served: bytes(map.served), ground };
 }
 
-async function unpack(ground) {
+async function unpack(ground, origin) {
   const [demand, weights] = [ground.demand, ground.weights].map((text) => new Float32Array(bytes(text).buffer));
-  const image = ground.relief && (await createImageBitmap(new Blob([bytes(ground.relief.png)])));
-  return { ...ground, demand, weights, relief: image && { ...ground.relief, image } };
-}
-
-function bytes(base64) {
-  const text = atob(base64);
-  const unpacked = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) unpacked[i] = text.charCodeAt(i);
-  return unpacked;
+  const { relief } = ground;
+  const layer = relief && (await picture(relief.png, box(relief.bounds, origin), { pane: "relief" }));
+  return { ...ground, demand, weights, relief: relief && { ...relief, layer } };
 }

@@ -1,128 +1,144 @@
-/** The map: a canvas with its layers, scale bar and tooltip. */
+/** The map's panel: the layers on show, its tools and its legend. It shows a plan or a draft. */
 
-import { config } from "../config.js";
-import { $, fill, h, say } from "../dom.js";
-import { figure, label, number, roundStep } from "../format.js";
-import { Camera } from "./camera.js";
+import { $, button, fill, h, option, say } from "../dom.js";
 import { DemandLayer } from "./demand.js";
-import { listen } from "./gestures.js";
-import { drawCandidates, drawOutlines, drawRelief } from "./ground.js";
-import { legend } from "./legend.js";
-import { drawArrows, drawMarkers, drawRanges, roleOf } from "./sites.js";
-import { RADIUS_M, Tiles } from "./tiles.js";
+import { groundLayers } from "./ground.js";
+import { planLegend, signalLegend } from "./legend.js";
+import { at, box, L, picture, Sheet } from "./sheet.js";
+import { card, comparedLayer, siteLayers } from "./sites.js";
 
-const REACH_PX = 10;
+const REACH_PX = 5;
+const SIGNALS = { level: "Level", sinr: "SINR", server: "Best server", chance: "Chance" };
 
-export class PlanMap {
-  #map = null;
-  #compared = [];
-  #hidden = new Set();
-  #frame = 0;
-  #camera = new Camera();
+export class MapPanel {
+  hidden = new Set();
+  #layers = {};
+  #streets = false;
+  #signal;
+  #onClick = null;
+  #taking = null;
 
   constructor(root) {
-    this.root = root;
-    this.canvas = $("canvas", root);
-    this.demand = new DemandLayer(this.#redraw);
-    this.tiles = config.tile_url && new Tiles(config.tile_url, this.#redraw);
-    const home = () => this.#camera.fit(this.#map.bounds);
-    listen(root, this.#camera, { moved: this.#redraw, hovered: (pixel) => this.#hover(pixel), home });
-    new ResizeObserver(() => this.#resize()).observe(this.canvas);
+    Object.assign(this, { root, sheet: new Sheet($(".sheet", root)), tip: L.tooltip() });
+    this.sheet.map.on("click", ({ latlng }) => (this.#taking?.click ?? this.#onClick)?.(latlng));
+    this.sheet.map.on("mousemove", ({ latlng }) => this.#hover(latlng));
+    root.addEventListener("keydown", ({ key }) => key === "Escape" && this.release());
   }
 
   clear(message) {
-    this.#map = null;
+    this.plan = this.subject = null;
+    this.draw({}, [], []);
     this.root.classList.remove("drawn");
     say($(".blank", this.root), message);
   }
 
-  /** `other` is the map of a run to compare with, whose sites are added if it is drawn on the same plane. */
-  show(map, other) {
-    if (map.ground !== this.#map?.ground) this.#camera.fit(map.bounds);
-    this.#map = map;
-    const alike = other?.projection === map.projection && map.projection !== "polar";
-    const shifted = (at) => at.map((value, axis) => value + other.origin[axis] - map.origin[axis]);
-    this.#compared = alike ? other.sites.map((site) => ({ ...site, at: shifted(site.at) })) : [];
-    this.demand.set(map);
-    const changed = () => this.#redraw(this.demand.forget());
-    fill($(".legend", this.root), legend(map, this.#compared, this.#hidden, changed));
-    say($(".credit", this.root), this.#tiled && config.tile_credit);
-    say($(".blank", this.root), null);
+  /** The view is kept for as long as the `subject` is the same. */
+  frame(subject, { projection, crs }, bounds) {
+    Object.assign(this.sheet, { projection, crs });
     this.root.classList.add("drawn");
-    this.#redraw();
+    say($(".blank", this.root), null);
+    if (subject !== this.subject) this.sheet.fit(bounds);
+    this.subject = subject;
   }
 
-  get #tiled() {
-    return this.tiles && this.#map.projection === "mercator";
+  draw(layers, tools, legend, onClick = null) {
+    const { map, projection, streets } = this.sheet;
+    Object.values(this.#layers).forEach((layer) => Object.values(layers).includes(layer) || layer.remove());
+    [this.#layers, this.#onClick, this.plan] = [layers, onClick, null];
+    this.release();
+    map.closePopup();
+    const onchange = ({ target }) => this.refresh((this.#streets = target.checked));
+    const tick = h("input", { type: "checkbox", checked: this.#streets, onchange });
+    const offered = streets && projection === "mercator";
+    fill($(".tools", this.root), tools, offered && h("label", { class: "tick" }, tick, "Street map"));
+    fill($(".legend", this.root), legend);
+    this.refresh();
   }
 
-  #resize() {
-    const { clientWidth, clientHeight } = this.canvas;
-    if (!clientWidth || !clientHeight) return;
-    const density = Math.min(devicePixelRatio, 2);
-    Object.assign(this.canvas, { width: clientWidth * density, height: clientHeight * density });
-    this.#camera.resize(clientWidth, clientHeight);
-    this.demand.forget();
-    this.#draw();
-  }
-
-  #redraw = () => {
-    this.#frame ||= requestAnimationFrame(() => this.#draw());
+  refresh = () => {
+    const { map, projection, streets } = this.sheet;
+    const tiled = this.#streets && projection === "mercator";
+    for (const [name, layer] of Object.entries(this.#layers))
+      map[this.hidden.has(name) ? "removeLayer" : "addLayer"](layer);
+    if (streets) map[tiled ? "addLayer" : "removeLayer"](streets);
+    this.root.classList.toggle("tiled", tiled);
+    if (this.plan) this.demand.paint();
   };
 
-  #draw() {
-    this.#frame = 0;
-    if (!this.#map) return;
-    const [context, camera, hidden] = [this.canvas.getContext("2d"), this.#camera, this.#hidden];
-    const { ground, origin } = this.#map;
-    const sites = this.#map.sites.filter((site) => !hidden.has(roleOf(site)));
-    context.reset();
-    context.scale(this.canvas.width / camera.width, this.canvas.height / camera.height);
-    if (this.#tiled) this.tiles.draw(context, camera, origin);
-    if (ground.relief && !hidden.has("relief")) drawRelief(context, camera, ground.relief, this.#tiled);
-    if (!hidden.has("candidates")) drawCandidates(context, camera, ground.candidates);
-    this.demand.draw(context, camera, hidden);
-    drawOutlines(context, camera, ground.outlines, hidden);
-    if (!hidden.has("range")) drawRanges(context, camera, sites);
-    if (!hidden.has("compared")) drawMarkers(context, camera, this.#compared, "compared");
-    drawArrows(context, camera, sites);
-    drawMarkers(context, camera, sites);
-    this.#drawScale();
-    this.#hover(null);
+  /** Clicks go to `click` until `release`, while `words` say what to do. */
+  take(words, click, done) {
+    this.release();
+    this.#taking = { click, done };
+    fill(
+      $(".prompt", this.root),
+      words,
+      button("Cancel", () => this.release()),
+    ).hidden = false;
+    this.root.classList.add("taking");
   }
 
-  #drawScale() {
-    const { projection, origin } = this.#map;
-    const stretch = projection === "mercator" ? Math.cosh((origin[1] + this.#camera.y) / RADIUS_M) : 1;
-    const pixelsAMetre = this.#camera.scale * stretch;
-    const metres = roundStep(120 / pixelsAMetre);
-    const bar = $(".scale", this.root);
-    bar.style.width = `${metres * pixelsAMetre}px`;
-    bar.textContent = metres >= 1000 ? `${number(metres / 1000)} km` : `${number(metres)} m`;
+  release() {
+    this.#taking?.done?.();
+    this.#taking = null;
+    $(".prompt", this.root).hidden = true;
+    this.root.classList.remove("taking");
   }
 
-  #hover(pixel) {
-    const tip = $(".tip", this.root);
-    const found = pixel && this.#map && this.#under(this.#camera.toMap(...pixel), REACH_PX / this.#camera.scale);
-    tip.hidden = !found;
-    if (!found) return;
-    const { id, x, y, existing, ...figures } = found;
-    const place = x !== undefined && h("p", {}, [x, y].map((value) => Number(value.toPrecision(8))).join(", "));
-    const rows = Object.entries(figures).map(([name, value]) => [
-      h("dt", {}, label(name)),
-      h("dd", {}, figure(name, value)),
-    ]);
-    fill(tip, h("b", {}, id ?? "Demand point"), place, h("dl", {}, rows));
-    const within = (at, size, room) => `${Math.max(at + 14 + size > room ? at - 14 - size : at + 14, 0)}px`;
-    tip.style.left = within(pixel[0], tip.offsetWidth, this.#camera.width);
-    tip.style.top = within(pixel[1], tip.offsetHeight, this.#camera.height);
+  /** `overlay` fetches a layer of the signal. `other` is the map of a run to compare with. */
+  showPlan(plan, context) {
+    const { crs, other, editor, overlay, onClick } = context;
+    const { ground, origin, bounds, served, projection, signals } = plan;
+    this.frame(ground, { projection, crs }, box(bounds, origin));
+    this.demand = new DemandLayer({ xy: ground.demand, weights: ground.weights, served, origin, bounds }, this.hidden);
+    ground.layers ??= { ...(ground.relief && { relief: ground.relief.layer }), ...groundLayers(ground, origin) };
+    const layers = { ...ground.layers, demand: this.demand.layer, ...siteLayers(plan, editor) };
+    if (other?.projection === projection && projection !== "polar") layers.compared = comparedLayer(other);
+    const chosen = this.#signal === "" || signals.includes(this.#signal) ? this.#signal : signals[0];
+    const onchange = ({ target }) => {
+      this.#signal = target.value;
+      this.showPlan(plan, context);
+      $(".tools select", this.root).focus();
+    };
+    // Covered points would hide the signal, so they come and go with it, unless the user says otherwise.
+    const mapped = Boolean(overlay && chosen);
+    if (mapped !== this.mapped) this.hidden[mapped ? "add" : "delete"]("covered");
+    this.mapped = mapped;
+    const choices = [option("", "No signal map", chosen), signals.map((name) => option(name, SIGNALS[name], chosen))];
+    const picker = overlay && signals.length > 0 && h("select", { "aria-label": "Signal map", onchange }, choices);
+    this.draw(layers, [picker, editor?.tools()], planLegend(plan, layers, this.hidden, this.refresh), onClick);
+    this.plan = plan;
+    if (picker) this.#showSignal(plan, chosen, overlay);
   }
 
-  #under(place, reach) {
-    const { sites, served, ground } = this.#map;
-    const site = sites.find(({ at }) => Math.hypot(at[0] - place[0], at[1] - place[1]) <= reach);
-    if (site) return site.figures;
-    const row = this.demand.nearest(place, reach / 2);
-    return row >= 0 && { weight: ground.weights[row], served: Math.round(served[row] / 2.55) / 100 };
+  /** A place that was clicked, and the line to the site that serves it. */
+  mark(latlng, id) {
+    const site = this.plan.sites.find(({ figures }) => figures.id === id);
+    const look = { color: "black", weight: 1.5, interactive: false };
+    const line = L.polyline(site ? [at(site.at, this.plan.origin), latlng] : [], { ...look, dashArray: "4 4" });
+    this.#layers.mark?.remove();
+    this.#layers.mark = L.layerGroup([line, L.circleMarker(latlng, { ...look, radius: 4 })]).addTo(this.sheet.map);
+  }
+
+  async #showSignal(plan, name, overlay) {
+    const asked = (this.asked = {});
+    const key = $(".scale", this.root) ?? $(".legend", this.root).appendChild(h("div", { class: "scale" }));
+    this.#layers.signal?.remove();
+    delete this.#layers.signal;
+    fill(key, name && "Working out the signal…");
+    const found = name && (await overlay(name).catch((error) => void fill(key, error.message)));
+    const layer = found && (await picture(found.png, box(found.bounds), { pane: "signal", className: "signal" }));
+    if (!layer || this.asked !== asked || this.plan !== plan) return;
+    this.#layers.signal = layer;
+    key.replaceWith(signalLegend(found));
+    this.refresh();
+  }
+
+  #hover(latlng) {
+    const { map } = this.sheet;
+    const reach = (REACH_PX * (map.getBounds().getEast() - map.getBounds().getWest())) / map.getSize().x;
+    const row = this.plan ? this.demand.nearest(latlng, reach) : -1;
+    if (row < 0) return this.tip.remove();
+    const figures = { weight: this.plan.ground.weights[row], served: Math.round(this.plan.served[row] / 2.55) / 100 };
+    this.tip.setLatLng(latlng).setContent(card(figures)).addTo(map);
   }
 }

@@ -49,9 +49,10 @@ function intervalWords({ confidence, resampled, metrics }) {
     const claim = `${label(name)} is between ${figure(name, low)} and ${figure(name, high)}`;
     return h("p", {}, h("b", {}, claim), `, with ${sure}.`);
   };
+  const census = resampled === "demand" && " For a full census or a grid it means nothing.";
   const source = resampled === "demand" ? "your demand points being a sample" : `chance in the ${noun(resampled)}`;
   return [
     Object.entries(metrics).map(range),
-    h("p", { class: "hint" }, `This allows for ${source}, not for errors in the model.`),
+    h("p", { class: "hint" }, `This allows for ${source}, not for errors in the model.`, census),
   ];
 }

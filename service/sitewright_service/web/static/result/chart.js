@@ -1,4 +1,4 @@
-/** The plans of a front as points that can be chosen by mouse or keyboard. */
+/** Charts: the plans of a front as points that can be chosen by mouse or keyboard, and plain plots. */
 
 import { svg } from "../dom.js";
 import { figure, label, noun, roundStep, tick, unitOf } from "../format.js";
@@ -31,6 +31,16 @@ export function chart({ front, others, main, axes: [across, up], chosen, choose 
     marked.map((plan) => svg("circle", { ...place(plan), r: 8.5, class: "main" })),
     inOrder(front.plans).map((plan) => point(plan, place(plan), front, plan.index === chosen, choose)),
   );
+}
+
+/** A frame with axes that hold the `rows`. `marks` gets functions that turn rows into a line's or an area's points. */
+export function plot(rows, [across, up], title, marks) {
+  const plans = rows.map((metrics) => ({ metrics }));
+  const [x, y] = [axis(plans, across, LEFT, RIGHT), axis(plans, up, BOTTOM, TOP)];
+  const points = (some) => some.map((row) => `${x.at(row[across]).toFixed(1)},${y.at(row[up]).toFixed(1)}`).join(" ");
+  const floor = (some) => `${x.at(some[0][across])},${BOTTOM} ${points(some)} ${x.at(some.at(-1)[across])},${BOTTOM}`;
+  const frame = { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, class: "chart", role: "img", "aria-label": title };
+  return svg("svg", frame, grid(x, y, across, up), marks(points, floor));
 }
 
 export function describe({ metrics, parameters }, front) {

@@ -45,7 +45,9 @@ export function details(result, { metrics, sites }, isMain) {
   const names = Object.keys(metrics).sort((a, b) => LESSER.indexOf(a) - LESSER.indexOf(b));
   const row = (name) => [label(name), figure(name, metrics[name]), ...(claims ? [figure(name, claims[name])] : [])];
   const figures = table(["Figure", "Exact", ...(claims ? ["Surrogate"] : [])], names.map(row));
-  return [fold("All figures", figures), fold(`Sites (${number(sites.length)})`, siteTable(sites))];
+  const values = Object.entries(result.assumptions ?? {}).map(([name, value]) => [label(name), figure(name, value)]);
+  const assumed = values.length > 0 && fold("Values in force", table(["Setting", "Value"], values));
+  return [fold("All figures", figures), assumed, fold(`Sites (${number(sites.length)})`, siteTable(sites))];
 }
 
 function siteTable(sites) {

@@ -1,0 +1,77 @@
+"""Where users wait: threads, repeats, an edit in the page, a short limit, a cancel and the first start.
+
+`python -m benchmarks.waits [threads] [edit] [limits] [start]`
+"""
+
+import os
+import time
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import sitewright
+from benchmarks.harness import Row, data_folder, isolated, run_parts, table
+from benchmarks.kinds.radio import on_tile
+from sitewright.client import Client
+from sitewright.engine.warm_up import warm_up
+from sitewright.kinds import NAMES, find_kind
+from tests.servers import Api, Embedded
+
+
+def _twice() -> Row:
+    warm_up(["radio"])
+    runs = (sitewright.solve(on_tile(300, 20_000), iterations=5) for _ in range(2))
+    return {name: run["timings_s"]["total"] for name, run in zip(("first, s", "repeat, s"), runs, strict=True)}
+
+
+def threads() -> None:
+    rows = [{"threads": cores} | isolated(_twice, cores=cores) for cores in (1, 2)]
+    table("300 candidates and 20,000 points on terrain, 5 iterations", rows)
+
+
+def edit() -> None:
+    """The two requests with which the page rescores a plan and redraws the demand."""
+    scenario = on_tile(20, 20_000)
+    sites, seconds = scenario.pop("candidates")["points"], []
+    with TemporaryDirectory() as folder, Embedded(folder, 2, warm_kinds="radio") as site, Client(site.url) as client:
+        stored = client.create_scenario(scenario)["id"]
+        for move in range(8):
+            sites[move][0] += 0.003
+            began = time.perf_counter()
+            run = site.http.post(
+                "/v1/runs?wait=30", json={"scenario": stored, "solver": "evaluate", "sites": sites}
+            ).json()
+            figures = time.perf_counter() - began
+            site.http.read(f"/v1/runs/{run['id']}/map", ground=False)
+            seconds.append((figures, time.perf_counter() - began))
+    rows = [{"": "the first score", "figures, s": seconds[0][0], "map too, s": seconds[0][1]}]
+    figures, redrawn = zip(*seconds[1:], strict=True)
+    rows.append({"": "the slowest of 7 moves", "figures, s": max(figures), "map too, s": max(redrawn)})
+    table("Moving one of 20 sites over 20,000 points on terrain", rows)
+
+
+def _short_limit() -> Row:
+    result = sitewright.solve(on_tile(500, 200_000), time_limit_s=5)
+    return {
+        "total_s": result["timings_s"]["total"],
+        "warning": " ".join(w for w in result["warnings"] if "sample" in w),
+    }
+
+
+def limits() -> None:
+    table("200,000 points and 500 candidates on terrain, 5 s limit", [isolated(_short_limit, cores=2)])
+
+
+def start() -> None:
+    with TemporaryDirectory() as folder:
+        os.environ["NUMBA_CACHE_DIR"] = str(Path(folder, "kernels"))
+        began = time.perf_counter()
+        with Api(folder, {"warm_kinds": ",".join(NAMES)}) as api:
+            ready = api.ready() and time.perf_counter() - began
+            api.http.solve(find_kind(NAMES[0]).example(), iterations=1)
+            table("With no kernel compiled", [{"ready, s": ready, "first plan, s": time.perf_counter() - began}])
+        del os.environ["NUMBA_CACHE_DIR"]
+
+
+if __name__ == "__main__":
+    data_folder()
+    run_parts(threads=threads, edit=edit, limits=limits, start=start)
