@@ -119,6 +119,10 @@ def _check_column(grid: Grid, numbers: Numbers, role: str, name: str) -> None:
     if name in numbers.faults:
         raise InputError(f"{numbers.faults[name]} Correct it, or set {role!r} to another column or to 'none'.")
     lowest = -LARGEST if role in "xy" else 0
-    outside = (numbers.values[name] < lowest) | (numbers.values[name] > LARGEST)
+    values = numbers.values[name]
+    outside = (values < lowest) | (values > LARGEST)
     if outside.any():
-        raise InputError(f"{grid.describe(name, int(outside.argmax()))}, but {role} must be {lowest:g} to {LARGEST:g}.")
+        row = int(outside.argmax())
+        # Coordinates that came from a geometry or a whole position have no cell of their own.
+        found = grid.describe(name, row) if name in grid.columns else f"{grid.place(row)} has {values[row]:g}"
+        raise InputError(f"{found}, but {role} must be {lowest:g} to {LARGEST:g}.")
