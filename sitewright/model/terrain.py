@@ -155,7 +155,7 @@ def on_terrain(scene: Scene, terrain: Terrain, given: Mapping[str, Any], warning
         if kept.all() or not kept.any() or (name == "demand" and not points.weight[kept].any()):
             continue
         lost = points.names()[~kept]
-        warnings.append(f"{len(lost):,} points of {name!r} have no ground, and are left out: {some_of(lost)}.")
+        warnings.append(f"Left out of {name!r}, as they have no ground ({len(lost):,} in all): ids {some_of(lost)}.")
         if name == "demand":
             scene = replace(scene, demand=points[kept])
         else:
