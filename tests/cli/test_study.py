@@ -10,7 +10,7 @@ import pytest
 from tests.processes import SITEWRIGHT, environment, until
 from tests.service.samples import STUDY
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+EXAMPLES = Path(__file__).parents[2] / "examples" / "study"
 MOODY = """
 import json, os, sys, time
 given = json.load(sys.stdin)

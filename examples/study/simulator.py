@@ -1,6 +1,6 @@
 """A toy simulator of two cells that face each other along a road, to try `sitewright study` with:
 
-sitewright study examples/study.json --trials 40 --parallel 2 -- python examples/simulator.py
+sitewright study examples/study/study.json --trials 40 --parallel 2 -- python examples/study/simulator.py
 """
 
 import json
