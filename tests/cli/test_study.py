@@ -32,9 +32,15 @@ def study(tmp_path):
     )
 
     def start(*arguments, env=None):
-        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
         return subprocess.Popen(
-            [*SITEWRIGHT, "study", *arguments], cwd=tmp_path, env=environment() | (env or {}), **pipes
+            [*SITEWRIGHT, "study", *arguments],
+            cwd=tmp_path,
+            env=environment() | (env or {}),
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            text=True,
+            # Tests that a script starts in the background inherit a deaf ear to Ctrl-C.
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
         )
 
     return start
