@@ -32,6 +32,10 @@ def _outcome(client: httpx.Client, scenario: Json) -> str:
         return f"The example's status is {run['status']}: {run['error']}"
     result = client.get(run["links"]["result"]).raise_for_status().json()
     figures = result["plan"]["metrics"] | ({"gap to the bound": result["bound"]["gap"]} if result["bound"] else {})
-    lines = [f"  {name:<18}{value:,.{0 if value >= 1000 or value % 1 == 0 else 4}f}" for name, value in figures.items()]
+    width = max(map(len, figures))
+    lines = [
+        f"  {name:<{width}}  {value:,.{0 if value >= 1000 or value % 1 == 0 else 4}f}"
+        for name, value in figures.items()
+    ]
     heading = f"Run {run['id']} succeeded in {result['timings_s']['total']:.2f} s ({result['stop_reason']}):"
     return "\n".join([heading, *lines])

@@ -60,4 +60,5 @@ def test_the_example_is_solved_and_printed(tmp_path):
     with Embedded(tmp_path, arguments=["--example"]) as site:
         site.api.until(lambda: f"Open {site.url}" in site.api.output())
         (run,) = site.http.read("/v1/runs")["items"]
-        assert f"coverage          {run['metrics']['coverage']:.4f}" in site.api.output()
+        assert f"coverage                {run['metrics']['coverage']:.4f}" in site.api.output()
+        assert "worst_failure_coverage  0." in site.api.output()
