@@ -10,6 +10,10 @@ def new_rng_state(rng: np.random.Generator) -> Array:
     return rng.integers(2**63, size=1).astype(np.uint64)
 
 
+def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
+    return float(low * (high / low) ** rng.random())
+
+
 @lean_kernel
 def uniform(rng_state: Array) -> float:
     """Strictly between 0 and 1."""

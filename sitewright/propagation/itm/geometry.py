@@ -7,11 +7,12 @@ import numpy as np
 
 from sitewright.arrays import Floats
 from sitewright.compiled import inner_kernel
-from sitewright.propagation.numerics import larger, ranked, unranked
+from sitewright.propagation.numerics import Single, larger, ranked, unranked
 
 ROOM = 512
 # An end of a fit that lies on a point of the profile takes that point, whatever the rounding.
 _ROUNDING = 1e-9
+_LANES, _HUGE, _TIE_M = 32, Single(1e30), Single(1e-6)
 
 
 class Terminal(NamedTuple):
@@ -125,11 +126,11 @@ def _interdecile(ground: Floats, start: float, end: float, room: Floats) -> floa
         return 0.0
     tenth = min(max(int(0.1 * (end - start + 8) + _ROUNDING), 4), 25)
     points, spare = room[: 10 * tenth - 5], room[ROOM // 2 :]
-    spacing, last = (end - start) / (len(points) - 1), len(ground) - 2
+    # Places count in 2^-32 of a step.
+    at, spacing = np.uint64(start * 2.0**32), np.uint64((end - start - _ROUNDING) / (len(points) - 1) * 2.0**32)
     for i in range(len(points)):
-        at = start + np.int32(i) * spacing
-        cell = np.uint32(np.minimum(np.int32(at), last))
-        points[i] = ground[cell] + np.float32(at - cell) * (ground[cell + np.uint32(1)] - ground[cell])
+        cell, share = at >> np.uint64(32), Single(np.int32(np.uint32(at) >> np.uint32(8))) * Single(2.0**-24)
+        points[i], at = ground[cell] + share * (ground[cell + np.uint64(1)] - ground[cell]), at + spacing
     low, high = _fit(points, 0.0, len(points) - 1.0)
     slope = np.float32((high - low) / (len(points) - 1))
     for i in range(len(points)):
@@ -139,24 +140,28 @@ def _interdecile(ground: Floats, start: float, end: float, room: Floats) -> floa
 
 @inner_kernel
 def _nth_largest(values: Floats, sign: np.float32, n: int, spare: Floats) -> float:
-    """Of `sign` times the values. Dealt into n heaps, the least of the heaps' maxima rules out all but a few."""
-    floor = np.float32(np.inf)
-    for heap in range(n):
-        top = sign * values[heap]
-        for i in range(1, len(values) // n):
-            top = larger(top, sign * values[np.uint64(heap + i * n)])
-        floor = min(floor, top)
-    kept = np.uint64(0)
+    """Of `sign` times the values, by counting those above a guess, which vectorises as no partition does."""
+    padded, low, high = spare[: len(values) + -len(values) % _LANES], -_HUGE, -_HUGE
     for i in range(len(values)):
-        spare[kept] = sign * values[i]
-        kept += np.uint64(sign * values[i] > floor)
-    # Each round drops the values that do not pass the floor, and raises it to the least of the others.
-    while kept >= n:
-        floor = spare[0]
-        for i in range(kept):
-            floor = -larger(-floor, -spare[i])
-        before, kept = kept, np.uint64(0)
-        for i in range(before):
-            value = spare[kept] = spare[i]
-            kept += np.uint64(value > floor)
-    return float(floor)
+        padded[i] = sign * values[i]
+    for i in range(len(values), len(padded)):
+        padded[i] = padded[0]
+    for i in range(len(padded)):
+        low, high = larger(low, -padded[i]), larger(high, padded[i])
+    low, wanted, over_high, over_low = -low, Single(n), Single(0), Single(len(values))
+    for i in range(len(values), len(padded)):
+        padded[i] = low
+    while over_high + Single(1) < wanted:
+        share = (wanted - Single(0.5) - over_high) / (over_low - over_high)
+        guess, over = high - (high - low) * min(max(share, Single(0.2)), Single(0.8)), Single(0)
+        if not low + _TIE_M < guess < high:
+            break
+        for i in range(len(padded)):
+            over += Single(1) if padded[i] > guess else Single(0)
+        if over >= wanted:
+            low, over_low = guess, over
+        else:
+            high, over_high = guess, over
+    for i in range(len(padded)):
+        low = larger(low, padded[i] - (_HUGE if padded[i] > high else Single(0)))
+    return float(low)

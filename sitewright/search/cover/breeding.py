@@ -12,6 +12,7 @@ from sitewright.search.cover.knapsack import Knapsack
 from sitewright.search.cover.operators import NONE, Operators, Plan, either, without
 from sitewright.search.cover.parameters import PARAMETERS
 from sitewright.search.cover.weighting import weighting_search
+from sitewright.search.rng import log_uniform
 
 
 class Breeder:
@@ -33,7 +34,7 @@ class Breeder:
         scale, terms = self._scale(), Terms(self.knapsack.budget, 0.0)
         melted = self._annealed(still, without(self.best.sites, still), PARAMETERS.melted, PARAMETERS.melting_sweeps)
         for moving in islice(weighting_search(self.ops, still, without(melted.sites, still), scale, terms), count):
-            heat = _between(self.rng, *PARAMETERS.quenched) * scale
+            heat = log_uniform(self.rng, *PARAMETERS.quenched) * scale
             yield self.ops.annealed(still, moving, (heat, heat / 10), PARAMETERS.sweeps // 2, terms)
 
     def child(self, parent: Plan, donor: Plan) -> Plan:
@@ -48,7 +49,7 @@ class Breeder:
         if grafted or not self.knapsack.price:
             sites = self.repaired(sites, region).sites
         changed = [region, without(sites, parent.sites), without(parent.sites, np.sort(sites))]
-        heat = _between(self.rng, *(PARAMETERS.grafted if grafted else PARAMETERS.mutated))
+        heat = log_uniform(self.rng, *(PARAMETERS.grafted if grafted else PARAMETERS.mutated))
         child = self._annealed(*self.ops.split(sites, np.concatenate(changed)), heat, PARAMETERS.sweeps)
         return self.repaired(child.sites, region) if self.knapsack.price or not self.ops.even_costs else child
 
@@ -86,7 +87,3 @@ class Breeder:
         value = max(self.best.value, 1e-300)
         missed = min(max(self.reachable - value, 1e-7 * value), value)
         return math.sqrt(value) * math.sqrt(missed) / max(len(self.best.sites), 1)
-
-
-def _between(rng: np.random.Generator, low: float, high: float) -> float:
-    return float(low * (high / low) ** rng.random())

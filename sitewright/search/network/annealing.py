@@ -7,7 +7,18 @@ from sitewright.compiled import inlined, inner_kernel, lean_kernel
 from sitewright.search.network.arrays import COST, FIXED, SIZE, VALUE, Graph, State
 from sitewright.search.network.moving_flow import keep, maximise, take_back
 from sitewright.search.network.parameters import PARAMETERS
-from sitewright.search.network.state import can_join, enlist, fits, gain, lift, set_credit, switch, unchained, unlist
+from sitewright.search.network.state import (
+    can_join,
+    enlist,
+    fits,
+    gain,
+    keep_if_best,
+    lift,
+    set_credit,
+    switch,
+    unchained,
+    unlist,
+)
 from sitewright.search.rng import below, uniform
 
 _TRIES, _FAR_RATE = PARAMETERS.tries, PARAMETERS.far_rate
@@ -17,8 +28,7 @@ _TRIES, _FAR_RATE = PARAMETERS.tries, PARAMETERS.far_rate
 def anneal(
     g: Graph, s: State, rng: Array, budget: float, heat: Floats, credit: float, steps: int, best: Ints, record: Floats
 ) -> None:
-    """`heat` is that at the start and at the end. A plan whose value beats `record[0]` is copied to `best`, and its
-    size to `record[1]`."""
+    """`heat` is that at the start and at the end. `best` and `record` are for `keep_if_best`."""
     set_credit(g, s, credit)
     temperature, cooling = heat[0], (heat[1] / heat[0]) ** (1 / steps)
     for _ in range(steps if s.counts[SIZE] > s.counts[FIXED] else 0):
@@ -34,10 +44,7 @@ def anneal(
             lift(g, s, row, 1)
             if other != row:
                 _try_flow(g, s, row, other, s.totals[VALUE] + temperature * math.log(uniform(rng)))
-        if s.totals[VALUE] > record[0]:
-            record[0], record[1] = s.totals[VALUE], s.counts[SIZE] - s.counts[FIXED]
-            for n in range(s.counts[SIZE] - s.counts[FIXED]):
-                best[n] = s.members[s.counts[FIXED] + n]
+        keep_if_best(s, best, record)
 
 
 @inner_kernel

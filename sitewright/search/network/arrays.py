@@ -46,10 +46,10 @@ class Graph(NamedTuple):
 class State(NamedTuple):
     """`members[: counts[SIZE]]` stand. The first `counts[FIXED]` are built rows that may pass on a chain.
 
-    `masts` counts those that reach each point, and `worth` is what one more would earn there. `taken` marks groups.
-    With capacities, `amount` is the flow on each
-    entry of the matrix, the standing entries of a point are chained from `head` through `following`, and `slack`
-    counts the sites at a point that could make room. `log` and `logged` hold amounts as they were before a move.
+    `masts` counts those that reach each point, and `worth` is what one more would earn there, were its weight
+    `raised`. `taken` marks groups. With capacities, `amount` is the flow on each entry of the matrix, the standing
+    entries of a point are chained from `head` through `following`, and `slack` counts the sites at a point that could
+    make room. `log` and `logged` hold amounts as they were before a move.
     """
 
     totals: Floats
@@ -58,7 +58,9 @@ class State(NamedTuple):
     standing: Bools
     taken: Bools
     masts: Ints
+    raised: Floats
     worth: Floats
+    moved: Ints
     marks: Ints
     hops: Ints
     queue: Ints
@@ -127,7 +129,9 @@ def new_state(g: Graph) -> State:
         standing=np.zeros(rows, bool),
         taken=np.zeros(rows, bool),
         masts=np.zeros(points, np.int32),
+        raised=g.weight.copy(),
         worth=g.weight * (g.need == 1),
+        moved=np.zeros(rows, np.int64),
         marks=np.zeros(points, np.int64),
         hops=np.zeros(rows, np.int64),
         queue=np.zeros(rows + 1, np.int64),

@@ -13,6 +13,7 @@ from sitewright.search.network.arrays import Graph
 from sitewright.search.network.operators import Operators
 from sitewright.search.network.parameters import PARAMETERS
 from sitewright.search.network.rules import Network
+from sitewright.search.rng import log_uniform
 
 _PIN_TRIES = 20
 
@@ -89,12 +90,15 @@ class IteratedSearch:
     def _epoch(self, search: Search) -> float:
         """The best value that it reached."""
         ops, rng = self.ops, search.rng
-        low, high = PARAMETERS.hot
-        hot = low * (high / low) ** rng.random()
+        hot = log_uniform(rng, *PARAMETERS.hot)
         self._fit(self.best)
         if self._sweeps > 4 * PARAMETERS.sweeps[0] and rng.random() < 0.5 and not len(self.pins):
             ops.assign(NONE)
             ops.fill(self.budget, self.target, PARAMETERS.noise)
+        if not len(ops.g.capacity) and rng.random() < PARAMETERS.weighting_rate:
+            rise, heaviest = log_uniform(rng, *PARAMETERS.rise), log_uniform(rng, *PARAMETERS.heaviest)
+            ops.search_by_weighting(self.budget, rise, rise / heaviest, PARAMETERS.steps_a_sweep * self._sweeps)
+            return self._annealed(PARAMETERS.kick_heat, PARAMETERS.kick_sweeps).value
         # Swaps cannot move a whole chain, and kicks can.
         kicking = 5 if self.network.backhaul is not None and rng.random() < PARAMETERS.kicking_rate else 1
         top = current = self._annealed(hot, max(self._sweeps // kicking**2, PARAMETERS.sweeps[0]))
@@ -128,8 +132,7 @@ class IteratedSearch:
         """As in the covering search, less where little is missed."""
         value = max(self.best.value, 1e-3 * self.reachable)
         missed = np.clip(self.reachable - value, 1e-4 * value, value)
-        limited = PARAMETERS.flow_heat if len(self.ops.g.capacity) else 1
-        return max(limited * math.sqrt(value * missed) / max(len(self.best.sites), 1), self._grain)
+        return max(math.sqrt(value * missed) / max(len(self.best.sites), 1), self._grain)
 
     def _place_pins(self, start: Ints) -> None:
         """In a few random orders, each by its cheapest chain. The plan that chains most for least is kept."""

@@ -12,6 +12,8 @@ from sitewright.search.network.arrays import COST, FIXED, SIZE, VALUE, Graph, ne
 from sitewright.search.network.construction import best_chain, change, drop_first, first_unchained, gains
 from sitewright.search.network.parameters import PARAMETERS
 from sitewright.search.network.rules import Network
+from sitewright.search.network.state import reweigh
+from sitewright.search.network.weighting import weighting_search
 from sitewright.search.rng import new_rng_state
 
 _ENTRIES_A_SLICE = 3_000_000
@@ -104,6 +106,22 @@ class Operators:
             anneal(self.g, self.s, self._rng_state, budget, heat, credits, -(-steps // slices), best, record)
             self.search.count(PARAMETERS.tries * steps // slices)
             self.search.stop.tick(slices > 4)
+        self.assign(best[: int(record[1])])
+
+    def search_by_weighting(self, budget: float, rise: float, decay: float, steps: int) -> None:
+        """The working plan ends as the best one on the way."""
+        rows = self.rows
+        each = 1 + _ENTRIES_A_SLICE // (100 + len(self.g.weight) + int(self._sizes[rows].sum()) + len(rows) ** 2)
+        best, record = np.resize(rows, self.g.choices), np.array([self.s.totals[VALUE], len(rows)])
+        for done in range(0, steps, each):
+            if self.search.stop():
+                break
+            weighting_search(
+                self.g, self.s, self._rng_state, budget, rise, decay, min(each, steps - done), best, record
+            )
+            self.search.count(min(each, steps - done))
+            self.search.stop.tick(steps > 4 * each)
+        reweigh(self.g, self.s, 0.0, 1.0)
         self.assign(best[: int(record[1])])
 
     def _work_a_step(self) -> float:

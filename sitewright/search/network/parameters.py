@@ -10,9 +10,15 @@ class Parameters:
     hot: tuple[float, float] = (0.05, 0.25)  # at the start of an annealing
     cooling: float = 6.0  # the factor by which it cools
     grain: float = 1.3  # times a usual point's weight, the least that a site is taken to earn
-    flow_heat: float = 0.35  # the factor on temperatures with capacities, where sites differ less
     sweeps: tuple[int, int] = (16, 3_000)  # of the first annealing and of the longest; they double in between
     partial_credit: tuple[float, float] = (0.0, 0.7)  # while hot, for a mast at a point that needs more
+
+    weighting_rate: float = 0.35  # of annealings for which a weighting local search stands in, without capacities
+    steps_a_sweep: int = 20  # of that search
+    rise: tuple[float, float] = (0.005, 0.1)  # of a missed point's weight, each step
+    heaviest: tuple[float, float] = (1.0, 10.0)  # times its weight, the most that it gains
+    weighed: int = 32  # sites for a missed point, and a quarter of those that might go
+    tabu_steps: int = 3  # the most for which a site that went stays out
 
     kicks_a_sweep: float = 0.01  # after an annealing, for each of its sweeps
     kicking_rate: float = 0.4  # of annealings under backhaul that are short, and leave their time to kicks
@@ -28,7 +34,7 @@ class Parameters:
     plentiful: float = 0.97  # of its sites that must have a chain for that to be worth the time
     first_share: float = 0.3  # of the time, before the bound
     settled: int = 5  # such annealings by then, after which the bound gets more
-    bound_share: tuple[float, float] = (0.1, 0.7)  # of the rest, for the bound: before it has settled, and after
+    bound_share: tuple[float, float] = (0.15, 0.3)  # of the rest, for the bound: before it has settled, and after
     bound_rounds: int = 60  # of the first-order method
     exact_entries: int = 60_000  # the largest programme that HiGHS is given
     model_entries: int = 600_000  # the largest with flows or with a layer for each hop

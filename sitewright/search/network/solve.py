@@ -60,13 +60,13 @@ def solve_network(
     if bound := bound and complete and len(walk.pins) == len(network.pinned):
         small_case = len(small.cover.points) < PARAMETERS.exact_entries / 30
         walk.run(briefly(search, 10) if small_case else phase(search, PARAMETERS.first_share))
-        settled = small_case or walk.agreed >= PARAMETERS.settled
+        settled = walk.agreed >= PARAMETERS.settled
         allowance = search.stop.share(PARAMETERS.bound_share[settled])
         exact = _relax_twice(walk, allowance)
-        if exact and settled:
+        if exact and (settled or small_case):
             _prove(walk, allowance)
         walk.run(search)
-        if exact and not settled:
+        if exact:
             _prove(walk, search.stop)
     walk.run(search)
     best = walk.tidied()
@@ -97,15 +97,15 @@ def _without_backhaul(walk: IteratedSearch, search: Search, bound: bool) -> None
 
 def _relax_twice(walk: IteratedSearch, stop: Stop) -> bool:
     """The light model first, as the strong one may not get far in the time. Gives whether HiGHS can take that."""
-    network, shapes = walk.network, set()
-    for entries, share in (0, 0.4), (PARAMETERS.model_entries, 1.0):
-        if walk.proved or stop():
-            return False
-        model = programme_of(network, math.inf if walk.met else walk.budget, entries)
-        if model.matrix.shape not in shapes:
-            shapes.add(model.matrix.shape)
-            _relax(walk, model, stop.share(share / (4 if model.matrix.nnz <= PARAMETERS.exact_entries else 1)))
-    return model.matrix.nnz <= PARAMETERS.exact_entries
+    budget = math.inf if walk.met else walk.budget
+    if walk.proved or stop():
+        return False
+    light, strong = (programme_of(walk.network, budget, entries) for entries in (0, PARAMETERS.model_entries))
+    exact = strong.matrix.nnz <= PARAMETERS.exact_entries
+    for model, share in [(light, 0.4)] * (light.matrix.shape != strong.matrix.shape) + [(strong, 1.0)]:
+        if not (walk.proved or stop()):
+            _relax(walk, model, stop.share(share / (4 if exact else 1)))
+    return exact
 
 
 def _relax(walk: IteratedSearch, model: Programme, stop: Stop) -> None:

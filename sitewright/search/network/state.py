@@ -3,7 +3,8 @@
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from sitewright.compiled import inlined, inner_kernel
+from sitewright.arrays import Floats, Ints
+from sitewright.compiled import inlined, inner_kernel, lean_kernel
 from sitewright.search.network.arrays import COST, CREDIT, FIXED, SIZE, STAMP, VALUE, Graph, State
 from sitewright.search.network.moving_flow import connect, disconnect, release
 
@@ -17,7 +18,7 @@ def count_in(g: Graph, s: State, row: int, step: int) -> float:
         if not (shared and s.marks[point] == s.counts[STAMP]):
             change += g.weight[point] * (s.masts[point] + (step > 0) == g.need[point])
             s.masts[point] += step
-            s.worth[point] = _worth(g.weight[point], g.need[point], s.masts[point], s.totals[CREDIT])
+            s.worth[point] = _worth(s.raised[point], g.need[point], s.masts[point], s.totals[CREDIT])
     s.standing[row] = step > 0
     return change * step
 
@@ -79,7 +80,16 @@ def set_credit(g: Graph, s: State, credit: float) -> None:
     if credit != s.totals[CREDIT]:
         s.totals[CREDIT] = credit
         for point in range(len(g.weight)):
-            s.worth[point] = _worth(g.weight[point], g.need[point], s.masts[point], credit)
+            s.worth[point] = _worth(s.raised[point], g.need[point], s.masts[point], credit)
+
+
+@lean_kernel
+def reweigh(g: Graph, s: State, rise: float, decay: float) -> None:
+    """Missed points grow heavier by `rise` times their true weight, and all go the share `decay` back to it."""
+    for point in range(len(g.weight)):
+        missed, weight = s.masts[point] < g.need[point], g.weight[point]
+        s.raised[point] = weight + (s.raised[point] - weight) * (1 - decay) + rise * weight * missed
+        s.worth[point] = _worth(s.raised[point], g.need[point], s.masts[point], s.totals[CREDIT])
 
 
 @inlined
@@ -107,6 +117,15 @@ def fits(g: Graph, s: State, row: int) -> bool:
         if east * east + north * north < g.spacing * g.spacing:
             return False
     return True
+
+
+@inlined
+def keep_if_best(s: State, best: Ints, record: Floats) -> None:
+    """A plan whose value beats `record[0]` is copied to `best`, and its size to `record[1]`."""
+    if s.totals[VALUE] > record[0]:
+        record[0], record[1] = s.totals[VALUE], s.counts[SIZE] - s.counts[FIXED]
+        for n in range(s.counts[SIZE] - s.counts[FIXED]):
+            best[n] = s.members[s.counts[FIXED] + n]
 
 
 @inlined
