@@ -62,8 +62,8 @@ def tune(scene: Scene, tunable: Tunable, start: Ints, settings: Floats, search: 
         search.memo.update(
             {"tuning key": key, "tuning": kept_paths(lambda part: tunable.traced(order[part]), *arguments)}
         )
-    paths, background, whole = search.memo["tuning"]
-    rows = order[: len(background)]
+    paths, was, background, whole = search.memo["tuning"]
+    rows = order[was]
     weight = sampled_weights(scene.demand.weight, rows, priority[len(rows)])
     need = None if network.redundancy is None else network.redundancy[rows]
     network = replace(network, cover=replace(network.cover, weight=weight), redundancy=need)

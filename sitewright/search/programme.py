@@ -1,4 +1,4 @@
-"""Mixed-integer programmes in the unit cube: HiGHS solves small ones, and a first-order method bounds any."""
+"""Mixed-integer programmes in the unit cube, and their solution by HiGHS."""
 
 import math
 import threading
@@ -13,8 +13,6 @@ from sitewright.search.stop import Stop
 
 _NODES_WITHOUT_A_CLOCK = 500
 _SUB_SEARCHES = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
-_STEPS_A_RESTART = 100
-_ENTRIES_A_SLICE = 20_000_000
 
 
 @dataclass(frozen=True)
@@ -47,32 +45,6 @@ def solve_exactly(model: Programme, cutoff: float, stop: Stop, strict: bool) -> 
     found = info.primal_solution_status == highspy.kSolutionStatusFeasible
     bound = max(cutoff, -info.mip_dual_bound * unit) if info.valid else math.inf
     return np.array(highs.getSolution().col_value) if found else None, bound
-
-
-def linear_bound(model: Programme, enough: float, rounds: int, stop: Stop) -> float:
-    """Any multipliers y >= 0 prove the bound upper . y + sum of max(gain - y matrix, 0).
-
-    They come from the primal-dual hybrid gradient method with diagonal steps and restarts from the mean (Applegate
-    et al. 2021), which can be stopped at any moment. It ends early once the bound is down to `enough`.
-    """
-    matrix, size = sparse.csr_array(model.matrix), abs(sparse.csr_array(model.matrix))
-    transposed, x, y = matrix.T.tocsr(), np.zeros(matrix.shape[1]), np.zeros(matrix.shape[0])
-    primal, dual = (1 / np.maximum(size.sum(axis=axis), 1e-12) for axis in (0, 1))
-    balance = np.linalg.norm(model.gain * primal**0.5) / (np.linalg.norm(model.upper * dual**0.5) or 1) or 1.0
-    best, between_polls = float(model.gain.clip(0).sum()), 1 + _ENTRIES_A_SLICE // (4 * matrix.nnz + 1)
-    for _ in range(rounds):
-        before, sum_x, sum_y, steps = (x, y), np.zeros_like(x), np.zeros_like(y), 0
-        while steps < _STEPS_A_RESTART and not (steps and steps % between_polls == 0 and stop()):
-            moved = np.clip(x + primal / balance * (model.gain - transposed @ y), 0, 1)
-            x, y = moved, np.maximum(y + dual * balance * (matrix @ (2 * moved - x) - model.upper), 0)
-            sum_x, sum_y, steps = sum_x + x, sum_y + y, steps + 1
-        x, y = sum_x / steps, sum_y / steps
-        best = min(best, float(model.upper @ y + (model.gain - transposed @ y).clip(0).sum()))
-        if best <= enough or stop():
-            break
-        went = np.linalg.norm((x - before[0]) / primal**0.5), np.linalg.norm((y - before[1]) / dual**0.5)
-        balance = math.sqrt(balance * went[1] / went[0]) if min(went) > 0 else balance
-    return best
 
 
 def _finishes(highs: highspy.Highs, stop: Stop) -> bool:

@@ -67,10 +67,11 @@ class Layout(NamedTuple):
 
 
 class Signal(NamedTuple):
-    """`power` is in mW for each entry, `total` for each point and channel, and `best` is each point's strongest entry.
+    """`power` is in mW for each entry, `total` for each point and channel, and `best` and `second` are each point's
+    strongest entries, or -1.
 
     `hard` is how much of each point is covered, and `soft` that with ramps for steps. `totals` sums their weights.
-    A change of power under `notable` counts for nothing in an estimate.
+    A change of power under `notable` counts for nothing in an estimate, which lists the others in `listed` and `proposed`.
     """
 
     settings: Floats
@@ -78,10 +79,13 @@ class Signal(NamedTuple):
     power: Floats
     total: Floats
     best: Ints
+    second: Ints
     hard: Floats
     soft: Floats
     totals: Floats
     notable: Floats
+    listed: Ints
+    proposed: Floats
 
 
 def layout_of(
@@ -123,8 +127,11 @@ def silence(layout: Layout) -> Signal:
         np.zeros(layout.starts[-1]),
         layout.background.copy(),
         np.full(points, -1),
+        np.full(points, -1),
         np.zeros(points),
         np.zeros(points),
         np.zeros(4),
         np.zeros(points),
+        np.zeros(points + 1, np.uint32),
+        np.zeros(points + 1),
     )

@@ -32,7 +32,7 @@ def estimate(m: Layout, s: Signal, sector: int, setting: Floats, floor: float) -
     """About the gain in the soft value, for a sector that is on. With a `floor` of NaN, the signal changes to match.
 
     Angles are rounded to the patterns' tables, and points at which next to nothing changes are passed over. Points
-    are taken in interleaved parts, and the gain is minus infinity as soon as those so far put it well under `floor`.
+    are taken in parts, and the gain is minus infinity as soon as those so far put it well under `floor`.
     """
     own, first, path = m.sectors.antenna[sector], m.starts[sector], m.paths.starts[m.sectors.path[sector]]
     across, down, least = m.shares.horizontal[own], m.shares.vertical[own], m.shares.deepest_db[own]
@@ -41,24 +41,31 @@ def estimate(m: Layout, s: Signal, sector: int, setting: Floats, floor: float) -
     tilted, tilt = _steps(now[TILT]), _steps(setting[TILT])
     factor, gain, squares = math.exp(NEPERS * (setting[POWER] - now[POWER])), 0.0, 0.0
     size, keep = m.starts[sector + 1] - first, math.isnan(floor)
+    steps, powers, points = m.steps[path:], s.power[first:], m.points[first:]
     parts = 1 if keep or size < _PARTS * _FEWEST_A_PART else _PARTS
-    for part in range(parts):
-        for n in range((part + np.int64(turn + tilt)) % parts, size, parts):
-            right, below, before = m.steps[path + n, 0], m.steps[path + n, 1], s.power[first + n]
-            was = max(across[right + turned] * down[below + tilted], least)
-            power = before * factor * max(across[right + turn] * down[below + tilt], least) / was
-            point = m.points[first + n]
-            if abs(power - before) + power * (new != old) > s.notable[point]:
-                best, _, soft = _outcome(m, s, first + n, point, power, old, new)
-                change = m.weight[point] * (soft - s.soft[point])
-                gain, squares = gain + change, squares + change * change
-                if keep:
-                    s.best[point], s.soft[point] = best, soft
+    if keep:
+        _note(m, s, sector, setting)
+    for done in range(parts):
+        part, count = (done + np.int64(turn + tilt) + int(10 * abs(setting[POWER]))) % parts, np.uint64(0)
+        # A first pass with no branches lists the points that matter, so that the second mispredicts few.
+        for n in range(np.uint64(size * part // parts), np.uint64(size * (part + 1) // parts)):
+            right, below, before = steps[n, 0], steps[n, 1], powers[n]
+            was = max(across[np.uint64(right + turned)] * down[np.uint64(below + tilted)], least)
+            power = before * factor * max(across[np.uint64(right + turn)] * down[np.uint64(below + tilt)], least) / was
+            s.listed[count], s.proposed[count] = n, power
+            notable = abs(power - before) + power * (new != old) > s.notable[points[n]]
+            count += np.uint64(notable)
+            if keep and not notable:
+                _set_power(s, first + np.int64(n), points[n], power, old, new)
+        for at in range(count):
+            entry, point, power = first + s.listed[at], points[s.listed[at]], s.proposed[at]
+            best, _, soft = _outcome(m, s, entry, point, power, old, new)
+            change = m.weight[point] * (soft - s.soft[point])
+            gain, squares = gain + change, squares + change * change
             if keep:
-                s.total[point, old] -= before
-                s.total[point, new] += power
-                s.power[first + n] = power
-        seen = (part + 1) / parts
+                _commit(m, s, entry, point, power, old, new, best)
+                s.soft[point] = soft
+        seen = (done + 1) / parts
         if gain + _DEVIATIONS * math.sqrt(squares * (1 - seen)) < floor * seen:
             return -math.inf
     return gain
@@ -71,7 +78,6 @@ def move(m: Layout, s: Signal, sector: int, setting: Floats) -> None:
         take(m, s, sector, setting, np.bool_(True))
     else:
         s.totals[SOFT] += estimate(m, s, sector, setting, math.nan)
-        _note(m, s, sector, setting)
 
 
 @inner_kernel
@@ -81,6 +87,7 @@ def take(m: Layout, s: Signal, sector: int, setting: Floats, on: Flag) -> None:
     pattern = Pattern(m.patterns.horizontal[own], m.patterns.vertical[own], m.patterns.deepest_db[own], 0.0)
     first, path = m.starts[sector], m.paths.starts[m.sectors.path[sector]]
     old, new = int(s.settings[sector, CHANNEL]), int(setting[CHANNEL])
+    _note(m, s, sector, setting)
     for n in range(m.starts[sector + 1] - first):
         entry, point, power = first + n, m.points[first + n], 0.0
         if on:
@@ -88,13 +95,37 @@ def take(m: Layout, s: Signal, sector: int, setting: Floats, on: Flag) -> None:
             power = math.exp(NEPERS * (setting[POWER] + m.paths.gain_db[path + n] - off_axis_db(pattern, right, down)))
         if power != s.power[entry] or new != old:
             best, hard, soft = _outcome(m, s, entry, point, power, old, new)
-            s.total[point, old] -= s.power[entry]
-            s.total[point, new] += power
+            _commit(m, s, entry, point, power, old, new, best)
             s.totals[HARD] += m.weight[point] * (hard - s.hard[point])
             s.totals[SOFT] += m.weight[point] * (soft - s.soft[point])
-            s.power[entry], s.best[point], s.hard[point], s.soft[point] = power, best, hard, soft
+            s.hard[point], s.soft[point] = hard, soft
     s.on[sector] = on
-    _note(m, s, sector, setting)
+
+
+@inlined
+def _commit(m: Layout, s: Signal, entry: int, point: int, power: float, old: int, new: int, best: int) -> None:
+    """`best` is the point's best entry afterwards. Its entries are searched only if one of the first two fell back."""
+    was_best, second, fell = s.best[point], s.second[point], power < s.power[entry] or new != old
+    _set_power(s, entry, point, power, old, new)
+    s.best[point] = best
+    if entry == best:
+        s.second[point] = second if entry == was_best else was_best
+    elif entry == was_best or (entry == second and fell):
+        s.second[point] = _strongest(m, s, point, best)
+    elif power > 0 and (second < 0 or _beats(power, new, s.power[second], _channel(m, s, second))):
+        s.second[point] = entry
+
+
+@inlined
+def _set_power(s: Signal, entry: int, point: int, power: float, old: int, new: int) -> None:
+    s.total[point, old] -= s.power[entry]
+    s.total[point, new] += power
+    s.power[entry] = power
+
+
+@inlined
+def _channel(m: Layout, s: Signal, entry: int) -> int:
+    return int(s.settings[m.owner[entry], CHANNEL]) if s.total.shape[1] > 1 else 0
 
 
 @inlined
@@ -127,10 +158,11 @@ def rescore(m: Layout, s: Signal, width_db: float) -> None:
         for channel in range(s.total.shape[1]):
             s.total[point, channel] = m.background[point, channel]
         for entry in m.heard[m.heard_starts[point] : m.heard_starts[point + 1]]:
-            s.total[point, int(s.settings[m.owner[entry], CHANNEL])] += s.power[entry]
+            s.total[point, _channel(m, s, entry)] += s.power[entry]
         best = s.best[point] = _strongest(m, s, point, -1)
+        s.second[point] = _strongest(m, s, point, best)
         if best >= 0:
-            total = s.total[point, int(s.settings[m.owner[best], CHANNEL])]
+            total = s.total[point, _channel(m, s, best)]
             s.hard[point], s.soft[point] = _covered(m, best, s.power[best], total, width_db)
             s.notable[point] = _NOTABLE * width_db * min(m.noise_mw + total - s.power[best], s.power[best])
         s.totals[HARD] += m.weight[point] * s.hard[point]
@@ -142,11 +174,8 @@ def _outcome(
     m: Layout, s: Signal, entry: int, point: int, power: float, old: int, new: int
 ) -> tuple[int, float, float]:
     """The point's best entry and its two coverages, were this entry to have that power on the channel `new`."""
-    best = s.best[point]
-    if best == entry and (power < s.power[entry] or new != old):
-        best = _strongest(m, s, point, entry)
-    strongest = s.power[best] if best >= 0 and best != entry else 0.0
-    channel = int(s.settings[m.owner[best], CHANNEL]) if strongest else new
+    best = s.second[point] if s.best[point] == entry else s.best[point]
+    strongest, channel = (s.power[best], _channel(m, s, best)) if best >= 0 else (0.0, new)
     if _beats(power, new, strongest, channel):
         best, strongest, channel = entry, power, new
     total = s.total[point, channel] - s.power[entry] * (channel == old) + power * (channel == new)
@@ -164,7 +193,7 @@ def _strongest(m: Layout, s: Signal, point: int, but: int) -> int:
     best, strongest, channel = -1, 0.0, 0
     for entry in m.heard[m.heard_starts[point] : m.heard_starts[point + 1]]:
         if entry != but and s.power[entry] * _TIE > strongest:
-            own = int(s.settings[m.owner[entry], CHANNEL])
+            own = _channel(m, s, entry)
             if _beats(s.power[entry], own, strongest, channel):
                 best, strongest, channel = int(entry), s.power[entry], own
     return best

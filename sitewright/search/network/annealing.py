@@ -8,10 +8,10 @@ from sitewright.search.network.arrays import COST, FIXED, SIZE, VALUE, Graph, St
 from sitewright.search.network.moving_flow import keep, maximise, take_back
 from sitewright.search.network.parameters import PARAMETERS
 from sitewright.search.network.state import (
-    can_join,
     enlist,
     fits,
     gain,
+    is_linked,
     keep_if_best,
     lift,
     set_credit,
@@ -22,6 +22,8 @@ from sitewright.search.network.state import (
 from sitewright.search.rng import below, uniform
 
 _TRIES, _FAR_RATE = PARAMETERS.tries, PARAMETERS.far_rate
+# Gumbel noise passes so many temperatures once in 3,000 draws.
+_HOPELESS = 8.0
 
 
 @lean_kernel
@@ -65,23 +67,38 @@ def _try_flow(g: Graph, s: State, row: int, other: int, least: float) -> None:
 
 @inlined
 def _replacement(g: Graph, s: State, rng: Array, row: int, budget: float, temperature: float) -> int:
-    """By Boltzmann's law among the row itself and a few others that would leave every site its chain."""
-    orphan, choice = unchained(g, s), row
-    most = gain(g, s, row) - temperature * math.log(-math.log(uniform(rng)))
+    """By Boltzmann's law among the row itself and a few others that would leave every site its chain.
+
+    Chains are the dear part, so they are followed only for a winner, and for a row that was `needed` the last time.
+    """
+    orphan, choice = unchained(g, s) if s.needed[row] else -1, row
+    most, s.needed[row] = gain(g, s, row) - temperature * math.log(-math.log(uniform(rng))), orphan >= 0
     for _ in range(_TRIES):
         other = _proposal(g, s, rng, row, orphan)
         if other == row or g.pin[other] != g.pin[row] or s.totals[COST] + g.cost[other] > budget:
             continue
-        if not fits(g, s, other) or (orphan < 0 and not can_join(g, s, other)):
+        merit = gain(g, s, other) if fits(g, s, other) else -math.inf
+        if merit + _HOPELESS * temperature < most:
             continue
-        merit = gain(g, s, other) - temperature * math.log(-math.log(uniform(rng)))
-        if merit > most and orphan >= 0:
+        merit -= temperature * math.log(-math.log(uniform(rng)))
+        if merit > most and _touches(g, s, other):
             enlist(g, s, other)
-            merit = merit if unchained(g, s) < 0 else -math.inf
+            if unchained(g, s) < 0:
+                choice, most = other, merit
+            else:
+                s.needed[row] = True
             unlist(g, s, other)
-        if merit > most:
-            choice, most = other, merit
     return choice
+
+
+@inlined
+def _touches(g: Graph, s: State, row: int) -> bool:
+    if not len(g.adjacent) or g.rooted[row]:
+        return True
+    for member in s.members[: s.counts[SIZE]]:  # noqa: SIM110
+        if is_linked(g, row, member):
+            return True
+    return False
 
 
 @inlined

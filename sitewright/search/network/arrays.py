@@ -47,7 +47,8 @@ class State(NamedTuple):
     """`members[: counts[SIZE]]` stand. The first `counts[FIXED]` are built rows that may pass on a chain.
 
     `masts` counts those that reach each point, and `worth` is what one more would earn there, were its weight
-    `raised`. `taken` marks groups. With capacities, `amount` is the flow on each entry of the matrix, the standing
+    `raised`. `taken` marks groups. `moved` is the step until which a row is tabu, and `needed` marks those that
+    others hung on, when last seen. With capacities, `amount` is the flow on each entry of the matrix, the standing
     entries of a point are chained from `head` through `following`, and `slack` counts the sites at a point that could
     make room. `log` and `logged` hold amounts as they were before a move.
     """
@@ -61,6 +62,7 @@ class State(NamedTuple):
     raised: Floats
     worth: Floats
     moved: Ints
+    needed: Bools
     marks: Ints
     hops: Ints
     queue: Ints
@@ -132,6 +134,7 @@ def new_state(g: Graph) -> State:
         raised=g.weight.copy(),
         worth=g.weight * (g.need == 1),
         moved=np.zeros(rows, np.int64),
+        needed=np.zeros(rows, bool),
         marks=np.zeros(points, np.int64),
         hops=np.zeros(rows, np.int64),
         queue=np.zeros(rows + 1, np.int64),

@@ -90,7 +90,6 @@ class IteratedSearch:
     def _epoch(self, search: Search) -> float:
         """The best value that it reached."""
         ops, rng = self.ops, search.rng
-        hot = log_uniform(rng, *PARAMETERS.hot)
         self._fit(self.best)
         if self._sweeps > 4 * PARAMETERS.sweeps[0] and rng.random() < 0.5 and not len(self.pins):
             ops.assign(NONE)
@@ -98,10 +97,12 @@ class IteratedSearch:
         if not len(ops.g.capacity) and rng.random() < PARAMETERS.weighting_rate:
             rise, heaviest = log_uniform(rng, *PARAMETERS.rise), log_uniform(rng, *PARAMETERS.heaviest)
             ops.search_by_weighting(self.budget, rise, rise / heaviest, PARAMETERS.steps_a_sweep * self._sweeps)
-            return self._annealed(PARAMETERS.kick_heat, PARAMETERS.kick_sweeps).value
+            return self._quenched().value
         # Swaps cannot move a whole chain, and kicks can.
         kicking = 5 if self.network.backhaul is not None and rng.random() < PARAMETERS.kicking_rate else 1
-        top = current = self._annealed(hot, max(self._sweeps // kicking**2, PARAMETERS.sweeps[0]))
+        hot, cold = (log_uniform(rng, *span) * self._scale() for span in (PARAMETERS.hot, PARAMETERS.cold))
+        ops.anneal(self.budget, hot, cold, max(self._sweeps // kicking**2, PARAMETERS.sweeps[0]))
+        top = current = self._quenched()
         for _ in range(kicking * (PARAMETERS.fewest_kicks + int(self._sweeps * PARAMETERS.kicks_a_sweep))):
             if self.proved or search.stop():
                 break
@@ -109,15 +110,15 @@ class IteratedSearch:
                 current = self._fit(self.best)
             ops.assign(current.sites)
             ops.kick(self.budget)
-            trial = self._annealed(PARAMETERS.kick_heat, PARAMETERS.kick_sweeps)
+            trial = self._quenched()
             if trial.value >= current.value - PARAMETERS.kick_heat * self._scale() * rng.exponential() / 4:
                 current = trial
             top = max(top, trial, key=lambda plan: plan.value)
         return top.value
 
-    def _annealed(self, hot: float, sweeps: int) -> Plan:
-        scale = self._scale()
-        self.ops.anneal(self.budget, hot * scale, hot * scale / PARAMETERS.cooling, sweeps)
+    def _quenched(self) -> Plan:
+        heat = PARAMETERS.kick_heat * self._scale()
+        self.ops.anneal(self.budget, heat, heat / PARAMETERS.cooling, PARAMETERS.kick_sweeps)
         self.ops.fill(self.budget, self.target)
         self.ops.search.stop.tick()
         return self.offer()

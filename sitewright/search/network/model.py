@@ -46,7 +46,7 @@ class _Builder:
         return Programme(sparse.csr_array((values, (rows, columns)), (len(upper), len(gain))), upper, gain, whole)
 
 
-def programme_of(network: Network, budget: float, most_entries: float) -> Programme:
+def programme_of(network: Network, budget: float, most_entries: float, cuts: bool = False) -> Programme:
     """The first columns are the rows of the network. Built ones cost nothing, so they may as well be chosen."""
     cover, size, model = network.cover, len(network.cover), _Builder()
     reach = sparse.csr_array((np.ones(len(cover.points)), cover.points, cover.starts), (size, len(cover.weight)))
@@ -60,6 +60,8 @@ def programme_of(network: Network, budget: float, most_entries: float) -> Progra
         _capacity_rows(model, network, reach, y, 5 * reach.nnz <= most_entries)
     if network.backhaul is not None:
         _backhaul_rows(model, network, budget, most_entries)
+        if cuts:
+            _ring_cuts(model, network, reach, y, most_entries)
     return model.programme()
 
 
@@ -132,6 +134,28 @@ def _backhaul_rows(model: _Builder, network: Network, budget: float, most_entrie
     beyond = np.flatnonzero(depth > 1)
     model.rows(np.zeros(len(far)), (0, identity[far]), *((z, -span[far]) for z, span in spans))
     model.rows(np.zeros(len(beyond)), (0, -identity[beyond]), *((z, span[beyond]) for z, span in spans))
+
+
+def _ring_cuts(model: _Builder, network: Network, reach: sparse.csr_array, y: int, most_entries: float) -> None:
+    """A chain from a point's sites crosses each ring of the graph around them, unless it meets a gateway inside it.
+
+    They forbid no plan, but keep a fraction of one chain from feeding the many sites that share a point.
+    """
+    backhaul, (size, points) = network.backhaul, reach.shape
+    assert backhaul is not None
+    if size * points > 20 * most_entries:
+        return
+    depth, links = hop_counts(backhaul, np.ones(size, bool)), (backhaul.links > 0).astype(np.float32)
+    unbuilt = np.flatnonzero(reach[network.built].sum(axis=0) == 0)
+    ring = inside = (reach[:, unbuilt].toarray() > 0) & (depth > 0)[:, None]
+    for hops in range((backhaul.max_hops or size) - 1, 0, -1):
+        ring = (links @ ring > 0) & ~inside & ((depth > 0) & (depth <= hops))[:, None]
+        crossed, rows = ring | (inside & (depth == 1)[:, None]), np.flatnonzero(ring.any(axis=0))
+        if not len(rows) or (most_entries := most_entries - crossed[:, rows].sum()) < 0:
+            return
+        counted = sparse.eye_array(points, format="csr")[unbuilt[rows]]
+        model.rows(np.zeros(len(rows)), (0, -sparse.csr_array(crossed[:, rows].T, dtype=float)), (y, counted))
+        inside = inside | ring
 
 
 def _memberships(label: Ints, size: int) -> sparse.csr_array:

@@ -1,4 +1,4 @@
-"""The best plan under network rules: search, then bound, then search again unless the plan is proved best."""
+"""The best plan under network rules: search and bound in turn, until the plan is proved best."""
 
 import math
 from collections.abc import Callable
@@ -12,6 +12,7 @@ from sitewright.search.context import Search
 from sitewright.search.cover import Choice, CoverGoal, solve_cover
 from sitewright.search.cover.bounds import common_step
 from sitewright.search.cover.operators import NONE, Plan
+from sitewright.search.linear_bound import linear_bound
 from sitewright.search.network.arrays import graph_of
 from sitewright.search.network.iterated import IteratedSearch
 from sitewright.search.network.model import programme_of
@@ -20,7 +21,7 @@ from sitewright.search.network.reduction import reduced
 from sitewright.search.network.rules import Network
 from sitewright.search.network.score import plan_value
 from sitewright.search.phases import briefly, phase
-from sitewright.search.programme import Programme, linear_bound, solve_exactly
+from sitewright.search.programme import Programme, solve_exactly
 from sitewright.search.stop import Stop
 
 
@@ -59,15 +60,10 @@ def solve_network(
         _without_backhaul(walk, phase(search, PARAMETERS.unruled_share), bound)
     if bound := bound and complete and len(walk.pins) == len(network.pinned):
         small_case = len(small.cover.points) < PARAMETERS.exact_entries / 30
-        walk.run(briefly(search, 10) if small_case else phase(search, PARAMETERS.first_share))
-        settled = walk.agreed >= PARAMETERS.settled
-        allowance = search.stop.share(PARAMETERS.bound_share[settled])
-        exact = _relax_twice(walk, allowance)
-        if exact and (settled or small_case):
-            _prove(walk, allowance)
-        walk.run(search)
-        if exact:
-            _prove(walk, search.stop)
+        walk.run(briefly(search, 10) if small_case else phase(search, PARAMETERS.search_shares[0]))
+        _bound(walk, search.stop.share(PARAMETERS.first_bound_share), small_case, True)
+        walk.run(phase(search, PARAMETERS.search_shares[1]))
+        _bound(walk, search.stop, True, False)
     walk.run(search)
     best = walk.tidied()
     if not bound:
@@ -95,17 +91,18 @@ def _without_backhaul(walk: IteratedSearch, search: Search, bound: bool) -> None
             return
 
 
-def _relax_twice(walk: IteratedSearch, stop: Stop) -> bool:
-    """The light model first, as the strong one may not get far in the time. Gives whether HiGHS can take that."""
-    budget = math.inf if walk.met else walk.budget
+def _bound(walk: IteratedSearch, stop: Stop, proving: bool, first: bool) -> None:
+    """The light model comes `first`, as the strong one may not get far in the time."""
     if walk.proved or stop():
-        return False
-    light, strong = (programme_of(walk.network, budget, entries) for entries in (0, PARAMETERS.model_entries))
-    exact = strong.matrix.nnz <= PARAMETERS.exact_entries
-    for model, share in [(light, 0.4)] * (light.matrix.shape != strong.matrix.shape) + [(strong, 1.0)]:
-        if not (walk.proved or stop()):
-            _relax(walk, model, stop.share(share / (4 if exact else 1)))
-    return exact
+        return
+    budget = math.inf if walk.met else walk.budget
+    proving = (
+        proving and programme_of(walk.network, budget, PARAMETERS.model_entries).matrix.nnz <= PARAMETERS.exact_entries
+    )
+    model = programme_of(walk.network, budget, 0 if first else PARAMETERS.model_entries, cuts=True)
+    _relax(walk, model, stop.share(0.5 if proving else 1))
+    if proving:
+        _prove(walk, stop)
 
 
 def _relax(walk: IteratedSearch, model: Programme, stop: Stop) -> None:

@@ -13,7 +13,7 @@ from sitewright.search.network.parameters import PARAMETERS
 from sitewright.search.network.state import can_join, enlist, fits, gain, keep_if_best, lift, reweigh, unchained, unlist
 from sitewright.search.rng import below, uniform
 
-_WEIGHED, _TABU_STEPS = PARAMETERS.weighed, PARAMETERS.tabu_steps
+_WEIGHED, _TABU_STEPS, _NEEDED_STEPS = PARAMETERS.weighed, PARAMETERS.tabu_steps, PARAMETERS.needed_steps
 
 
 @lean_kernel
@@ -86,4 +86,4 @@ def _unlist_weakest(g: Graph, s: State, rng: Array, step: int, newcomer: int) ->
         if unchained(g, s) < 0 or row == newcomer:
             return row
         enlist(g, s, row)
-        s.handed[weakest] = math.inf
+        s.handed[weakest], s.moved[row] = math.inf, step + below(rng, _NEEDED_STEPS)
