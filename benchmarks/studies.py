@@ -21,8 +21,6 @@ from sitewright.studies.trials import Trial
 from tests.studies.functions import branin, gramacy, hartmann, hypervolume, zdt1
 
 SEEDS = range(int(os.environ.get("BENCH_STUDY_SEEDS", "15")))
-# The peers take ten times as long.
-PEER_SEEDS = SEEDS[:5]
 _STEPS = 10
 
 
@@ -86,7 +84,8 @@ def by_egobox(task: Task, observe: Observe, seed: int) -> None:
 
     kinds = [egobox.XType.INT] * task.whole + [egobox.XType.FLOAT] * (task.inputs - task.whole)
     first = max(task.inputs + 1, 5)
-    method = egobox.Egor if task.costs == 1 else partial(egobox.Belfegor, n_obj=task.costs)
+    parego = egobox.MooConfig(strategy=egobox.MooStrategy.PAREGO)
+    method = egobox.Egor if task.costs == 1 else partial(egobox.Belfegor, n_obj=task.costs, moo_config=parego)
     optimiser = method([egobox.XSpec(kind, [0, _STEPS]) for kind in kinds], n_cstr=task.constraints, n_doe=first)
     optimiser.minimize(lambda rows: np.array([observe(x) for x in rows]), max_iters=task.trials - first, seed=seed)
 
@@ -94,7 +93,7 @@ def by_egobox(task: Task, observe: Observe, seed: int) -> None:
 def outcome(name: str, optimise: Callable[[Task, Observe, int], None]) -> Row:
     """All are judged alike: by the true values of the feasible trials that they ran."""
     task, scores, began = TASKS[name], [], time.perf_counter()
-    for seed in (seeds := SEEDS if optimise is by_sitewright else PEER_SEEDS):
+    for seed in SEEDS:
         rng, seen = np.random.default_rng(seed), []
 
         def observe(x: Floats, rng: np.random.Generator = rng, seen: list = seen) -> Floats:
@@ -104,7 +103,7 @@ def outcome(name: str, optimise: Callable[[Task, Observe, int], None]) -> Row:
         optimise(task, observe, seed)
         costs = [row[: task.costs] for row in seen[: task.trials] if (row[task.costs :] <= 0).all()]
         scores.append(hypervolume(costs) if task.costs > 1 else min(costs, default=[np.inf])[0])
-    return {"median": float(np.median(scores)), "ms": 1000 * (time.perf_counter() - began) / len(seeds) / task.trials}
+    return {"median": float(np.median(scores)), "ms": 1000 * (time.perf_counter() - began) / len(SEEDS) / task.trials}
 
 
 def quality() -> None:
@@ -115,7 +114,7 @@ def quality() -> None:
             {"problem": name, "trials": task.trials}
             | {r: f"{o['median']:.5f} ({o['ms']:.0f} ms)" for r, o in found.items()}
         )
-    table(f"Medians of {len(SEEDS)} seeds, {len(PEER_SEEDS)} for peers, and the mean time of a proposal", rows)
+    table(f"Medians of {len(SEEDS)} seeds, and the mean time of a proposal", rows)
 
 
 def _proposal(trials: int, inputs: int) -> Row:

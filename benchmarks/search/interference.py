@@ -92,19 +92,25 @@ def network(sectors: int, points: int) -> Json:
 
 def _large(sectors: int) -> Row:
     scenario = network(sectors, 100 * sectors)
-    result = sitewright.solve(scenario, time_limit_s=60 * sectors / 1000)
-    first, *_, last = result["history"]["items"]
-    each = (last["elapsed_s"] - first["elapsed_s"]) / (last["evaluations"] - first["evaluations"])
-    row = {"sectors": sectors, "points": 100 * sectors, "as built": first["value"] / 100 / sectors}
-    return row | {
+    result = sitewright.solve(scenario, time_limit_s=60)
+    built = sitewright.evaluate(scenario, [])["plan"]["metrics"]["coverage"]
+    return {
+        "as built": built,
         "retuned": result["plan"]["metrics"]["coverage"],
         "total_s": result["timings_s"]["total"],
-        "µs a move": 1e6 * each,
     }
 
 
+def _move(sectors: int) -> Row:
+    """An iteration makes the same number of moves for each sector, whatever their number."""
+    first, *_, last = sitewright.solve(network(sectors, 100 * sectors), iterations=60)["history"]["items"]
+    moves = last["evaluations"] - first["evaluations"]
+    return {"sectors": sectors, "moves": moves, "µs a move": 1e6 * (last["elapsed_s"] - first["elapsed_s"]) / moves}
+
+
 def large() -> None:
-    table("Large networks, 60 s for each 1,000 sectors", [isolated(_large, sectors) for sectors in (250, 1_000)])
+    table("1,000 sectors and 100,000 points, 60 s limit", [isolated(_large, 1_000)])
+    table("The time of a move, with 100 points a sector", [isolated(_move, sectors) for sectors in (250, 1_000)])
 
 
 if __name__ == "__main__":

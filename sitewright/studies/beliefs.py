@@ -75,10 +75,10 @@ def nodes_of(study: Study, count: int) -> Floats:
     return 0.5 + (nodes - 0.5) * fine.std(axis=0) / nodes.std(axis=0)
 
 
-def fitted(x: Floats, y: Floats, inputs: int, noisy: bool) -> Process:
+def fitted(x: Floats, y: Floats, inputs: int, noisy: bool, like: Process | None = None) -> Process:
     noise = PARAMETERS.noisy_noise if noisy else PARAMETERS.exact_noise
-    prior = Prior(PARAMETERS.length * math.sqrt(inputs), PARAMETERS.length_spread, *noise)
-    return fit_process(x, y, prior, PARAMETERS.fitted_trials, PARAMETERS.fit_steps)
+    prior = Prior(PARAMETERS.lengths[noisy] * math.sqrt(inputs), PARAMETERS.length_spread, *noise)
+    return fit_process(x, y, prior, PARAMETERS.fitted_trials, PARAMETERS.fit_steps, like)
 
 
 def telling(costs: Floats, rng: np.random.Generator) -> Sequence[int]:

@@ -8,8 +8,9 @@ class Parameters:
     # The design is the centre and then Sobol's points: this many trials, and one more for each input, up to the most.
     first_trials: int = 2
     most_first_trials: int = 30
-    # A length's prior median is this times the root of the number of inputs.
-    length: float = 0.4
+    # A length's prior median is this times the root of the number of inputs: for an exact metric, and for a noisy
+    # one, whose finer shape would else pass for noise.
+    lengths: tuple[float, float] = (0.4, 0.25)
     length_spread: float = 1.0
     # The noise's share of the variance: its prior median and the deviation of its logarithm.
     exact_noise: tuple[float, float] = (1e-8, 3.0)

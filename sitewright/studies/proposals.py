@@ -54,8 +54,9 @@ def propose(study: Study, trials: Sequence[Trial], numbers: Sequence[int]) -> It
 @dataclass(frozen=True)
 class Promise:
     """`figures` has the objectives and then the constraints, of the settings in `tried`, whose last are `pending`.
-    `runs` is positive where
-    the simulator gives an answer. The objectives' deviations are scaled by `doubt`."""
+
+    `runs` is positive where the simulator gives an answer. The objectives' deviations are scaled by `doubt`.
+    """
 
     study: Study
     beliefs: dict[str, Belief]

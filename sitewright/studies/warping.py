@@ -16,5 +16,5 @@ def warped_fit(x: Floats, y: Floats, inputs: int) -> Process:
         return plain
     turn, end = (1, low) if middle - low < high - middle else (-1, high)
     shifted = turn * (y - end) + max(abs(middle - end), 1e-9 * (high - low))
-    warped = fitted(x, turn * np.log(shifted), inputs, noisy=False)
+    warped = fitted(x, turn * np.log(shifted), inputs, noisy=False, like=plain)
     return warped if warped.evidence - np.log(shifted).sum() > plain.evidence else plain

@@ -72,8 +72,11 @@ class Process:
         return self.weights / np.linalg.norm(self.whitener, axis=0)
 
 
-def fit_process(x: Floats, y: Floats, prior: Prior, most: int, steps: int) -> Process:
-    """The lengths, variance and noise of greatest posterior density, given the first `most` samples."""
+def fit_process(x: Floats, y: Floats, prior: Prior, most: int, steps: int, like: Process | None = None) -> Process:
+    """The lengths, variance and noise of greatest posterior density, given the first `most` samples.
+
+    The search starts from those of `like`.
+    """
     centre, spread, inputs = float(y.mean()), float(y.std()) or 1.0, x.shape[1]
     medians = np.log([*[prior.length] * inputs, 1.0, prior.noise])
     spreads = np.array([*[prior.length_spread] * inputs, 2.0, prior.noise_spread])
@@ -87,6 +90,8 @@ def fit_process(x: Floats, y: Floats, prior: Prior, most: int, steps: int) -> Pr
 
     bounds = np.log([*[_LENGTHS] * inputs, _VARIANCES, _NUGGETS])
     start = np.append(medians[:-1], max(medians[-1], math.log(1e-4)))
+    if like is not None:
+        start[:-1] = np.log([*like.lengths, like.variance / (like.y.var() or 1.0)])
     best = minimize(loss, start, jac=True, method="L-BFGS-B", bounds=bounds, options={"maxfun": steps, "ftol": 1e-5})
     *lengths, variance, noise = np.exp(best.x)
     evidence = -loss(best.x)[0] - len(seen) * math.log(spread)
@@ -100,8 +105,8 @@ def _misfit(x: Floats, y: Floats, settings: Floats) -> tuple[float, Floats, floa
     decay = variance * np.exp(-root)
     signal = (1 + root * (1 + root / 3)) * decay
     factor = _cholesky(signal, noise)
-    inverse = lapack.dpotri(factor, lower=True)[0]
-    inverse += np.tril(inverse, -1).T
+    whitener = lapack.dtrtri(factor, lower=True)[0]
+    inverse = whitener.T @ whitener
     level = float(inverse.sum(axis=0) @ y / inverse.sum())
     weights = inverse @ (y - level)
     slope = (inverse - np.outer(weights, weights)) / 2

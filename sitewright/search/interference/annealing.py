@@ -4,27 +4,38 @@ import math
 
 from sitewright.arrays import Array, Floats, Ints
 from sitewright.compiled import inner_kernel, lean_kernel
+from sitewright.search.interference.estimates import adopt, estimate, move
 from sitewright.search.interference.layout import AZIMUTH, CHANNEL, HARD, SOFT, TOUCHED, WIDTH, Layout, Signal
-from sitewright.search.interference.moves import estimate, is_touched, move
+from sitewright.search.interference.moves import is_touched
 from sitewright.search.interference.parameters import PARAMETERS
 from sitewright.search.rng import below, uniform
 
-_STEPS, _JUMP_RATE = PARAMETERS.steps, PARAMETERS.jump_rate
+_STEPS, _JUMP_RATE, _DWELL = PARAMETERS.steps, PARAMETERS.jump_rate, PARAMETERS.dwell
 _EXCHANGE_RATE, _EXCHANGE_TRIES = PARAMETERS.exchange_rate, PARAMETERS.exchange_tries
 
 
 @lean_kernel
 def anneal(
-    m: Layout, s: Signal, rng: Array, sectors: Ints, most: int, heat: float, steps: int, memory: Floats, best: Floats
+    m: Layout,
+    s: Signal,
+    rng: Array,
+    sectors: Ints,
+    most: int,
+    heat: float,
+    stride: float,
+    steps: int,
+    memory: Floats,
+    best: Floats,
 ) -> None:
     """Moves the `sectors`, of which `most` may be touched. `memory` has each one's last setting while it was.
 
-    A plan whose exact value beats `best[-1, 0]` is copied to the rows above it. The last row of `memory` is
-    room to work in.
+    `stride` scales the usual steps. A plan whose exact value beats `best[-1, 0]` is copied to the rows above it. The
+    last row of `memory` is room to work in.
     """
-    setting = memory[-1]
-    for _ in range(steps):
-        sector, loss = sectors[below(rng, len(sectors))], heat * math.log(uniform(rng))
+    setting, dwell, drawn = memory[-1], min(_DWELL, 1 + steps // len(sectors) // 2), 0
+    for step in range(steps):
+        drawn = drawn if step % dwell else sectors[below(rng, len(sectors))]
+        sector, loss = drawn, heat * math.log(uniform(rng))
         if s.totals[TOUCHED] >= most and m.sectors.counted[sector] and not is_touched(m, s, sector):
             other = _touched_one(m, s, rng, sectors)
             if other < 0:
@@ -33,8 +44,8 @@ def anneal(
                 _exchange(m, s, rng, other, sector, loss, memory)
                 continue
             sector, loss = other, heat * math.log(uniform(rng))
-        if _propose(m, s, rng, sector, setting) and estimate(m, s, sector, setting, loss) > loss:
-            move(m, s, sector, setting)
+        if _propose(m, s, rng, sector, setting, stride) and estimate(m, s, sector, setting, loss) > loss:
+            adopt(m, s, sector, setting)
         if s.totals[WIDTH] == 0 and s.totals[HARD] > best[-1, 0]:
             best[-1, 0] = s.totals[HARD]
             for row in range(len(s.settings)):
@@ -49,8 +60,8 @@ def _exchange(m: Layout, s: Signal, rng: Array, old: int, new: int, loss: float,
     move(m, s, old, m.sectors.built[old])
     for attempt in range(_EXCHANGE_TRIES):
         _copy(memory[new], setting)
-        if (attempt == 0 or _propose(m, s, rng, new, setting)) and estimate(m, s, new, setting, 0.0) > 0:
-            move(m, s, new, setting)
+        if (attempt == 0 or _propose(m, s, rng, new, setting, 1.0)) and estimate(m, s, new, setting, 0.0) > 0:
+            adopt(m, s, new, setting)
     _copy(s.settings[new], memory[new])
     if s.totals[SOFT] <= before + loss:
         move(m, s, new, m.sectors.built[new])
@@ -58,7 +69,7 @@ def _exchange(m: Layout, s: Signal, rng: Array, old: int, new: int, loss: float,
 
 
 @inner_kernel
-def _propose(m: Layout, s: Signal, rng: Array, sector: int, setting: Floats) -> bool:
+def _propose(m: Layout, s: Signal, rng: Array, sector: int, setting: Floats, stride: float) -> bool:
     """One setting changes, and now and then more. Azimuths go by whole degrees, and tilts and powers by tenths."""
     _copy(s.settings[sector], setting)
     changed = False
@@ -75,7 +86,7 @@ def _propose(m: Layout, s: Signal, rng: Array, sector: int, setting: Floats) -> 
         if column == CHANNEL:
             value = low + below(rng, int(high - low) + 1)
         else:
-            value = setting[column] + _STEPS[column] * spread
+            value = setting[column] + stride * _STEPS[column] * spread
             if draw < _JUMP_RATE:
                 value = low + (high - low) * (1.4 * uniform(rng) - 0.2)
             value = built + round(value - built) if column == AZIMUTH else round(value * 10) / 10

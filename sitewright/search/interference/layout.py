@@ -45,7 +45,8 @@ class Layout(NamedTuple):
     """Sector c has the entries from `starts[c]`, one for each of its path. Point p hears those listed from
     `heard_starts[p]`. `background` is the power at each point on each channel from the paths that were left out.
 
-    `shares` are the patterns as ratios, over two turns, and `steps` the paths' angles as rows of those.
+    `shares` are the patterns as ratios, over two turns, and `steps` the paths' angles as rows of those. `gain`
+    is their gain as a ratio, and `loudest` about the most mW that each entry can have.
     """
 
     paths: Paths
@@ -53,6 +54,8 @@ class Layout(NamedTuple):
     patterns: Patterns
     shares: Patterns
     steps: Ints
+    gain: Floats
+    loudest: Floats
     starts: Ints
     owner: Ints
     points: Ints
@@ -71,7 +74,8 @@ class Signal(NamedTuple):
     strongest entries, or -1.
 
     `hard` is how much of each point is covered, and `soft` that with ramps for steps. `totals` sums their weights.
-    A change of power under `notable` counts for nothing in an estimate, which lists the others in `listed` and `proposed`.
+    A change of power under `notable` counts for nothing in an estimate, which lists the others in `listed` and
+    `proposed`, with their number last. A sector's first `actives` places in `active` are its entries that can have one.
     """
 
     settings: Floats
@@ -86,6 +90,8 @@ class Signal(NamedTuple):
     notable: Floats
     listed: Ints
     proposed: Floats
+    active: Ints
+    actives: Ints
 
 
 def layout_of(
@@ -101,21 +107,9 @@ def layout_of(
     across, down = (10 ** (-np.tile(cut[:, :turn], 2).clip(max=150) / 10) for cut in patterns[:2])
     shares = Patterns(across, down, 10 ** (-patterns.deepest_db / 10), patterns.gain_dbi)
     entries, (noise_dbm, load, min_sinr_db) = (starts, owner, points, path_entry, *heard), map(float, rule)
-    return Layout(
-        *(
-            paths,
-            sectors,
-            patterns,
-            shares,
-            steps,
-            *entries,
-            weight,
-            background,
-            10 ** (noise_dbm / 10),
-            load,
-            10 ** (min_sinr_db / 10),
-        )
-    )
+    tables = shares, steps, 10 ** (paths.gain_db / 10), np.zeros(len(points), np.float32)
+    rule = 10 ** (noise_dbm / 10), load, 10 ** (min_sinr_db / 10)
+    return Layout(paths, sectors, patterns, *tables, *entries, weight, background, *rule)
 
 
 def silence(layout: Layout) -> Signal:
@@ -132,6 +126,8 @@ def silence(layout: Layout) -> Signal:
         np.zeros(points),
         np.zeros(4),
         np.zeros(points),
-        np.zeros(points + 1, np.uint32),
+        np.zeros(points + 2, np.uint32),
         np.zeros(points + 1),
+        np.zeros(layout.starts[-1] + 1, np.uint32),
+        np.zeros(len(layout.sectors.site), np.int64),
     )

@@ -14,11 +14,11 @@ class Parameters:
     block_pairs: int = 1_000_000  # paths traced at a time
     most_spare: int = 300  # sites beside the start's that may take their place
 
-    sweeps: tuple[int, int] = (12, 7_500)  # of the first annealing and of the longest; each is five times the last
+    sweeps: tuple[int, int] = (12, 37_500)  # of the first annealing and of the longest; each is five times the last
     hot: tuple[float, float] = (0.025, 0.09)  # at the start of the shortest annealing and of the longest
-    cold: float = 0.0045  # at the end of any
+    cold: float = 0.0035  # at the end of any
     softness_db: float = 3.5  # the width, while hot, of the ramp that stands for the step at a threshold
-    soft_share: float = 0.93  # of an annealing that has ramps
+    soft_share: float = 0.96  # of an annealing that has ramps
     notable: float = 0.01  # of a point's interference, for each dB of that width, below which a change is passed over
     parts: int = 8  # into which a sector's points are dealt, so that a poor move is given up early
     fewest_a_part: int = 100
@@ -27,6 +27,9 @@ class Parameters:
     entries_a_slice: int = 2_000_000
 
     steps: tuple[float, float, float] = (12.0, 2.0, 2.5)  # the usual change of an azimuth, a tilt and a power
+    stride: float = 4.0  # times those, at the start of an annealing
+    range_samples: int = 9  # settings across a range, among which the loudest is looked for
+    dwell: int = 4  # moves in a row for one sector, whose paths are then in the processor's cache
     jump_rate: float = 0.15  # of changes that go anywhere in the range, or to an end of it
     exchange_tries: int = 12  # settings for a sector that takes over one of the changes allowed
     exchange_rate: float = 0.3  # of moves, once all changes are used

@@ -10,6 +10,7 @@ from scipy.sparse import csr_array
 from sitewright.arrays import Floats, Ints
 from sitewright.search.context import Search
 from sitewright.search.interference.annealing import anneal
+from sitewright.search.interference.estimates import find_loudest, soften
 from sitewright.search.interference.layout import HARD, TOUCHED, WIDTH, Layout, silence
 from sitewright.search.interference.moves import assign, rescore
 from sitewright.search.interference.parameters import PARAMETERS
@@ -37,6 +38,7 @@ class Tuner:
         self.sites: Ints = np.empty(0, np.int64)
         self._rng_state = new_rng_state(search.rng)
         self._memory = np.vstack([layout.sectors.built, np.zeros(4)])
+        find_loudest(layout)
         self._free = (layout.sectors.low <= layout.sectors.high).any(axis=1)
 
     @property
@@ -68,13 +70,12 @@ class Tuner:
         if not len(sectors):
             return
         stop, steps = self.search.stop, sweeps * len(sectors)
-        row = np.diff(self.m.starts)[sectors].mean() + 20
-        each = max(1, min(steps // 12, int(max(PARAMETERS.entries_a_slice, 2 * len(self.m.owner)) / row)))
         best, pace, done = np.vstack([self.s.settings, np.full(4, self.s.totals[HARD])]), stop.share(0.97), 0
         while (cooled := max(done / steps, pace.fraction)) < 1 and not stop():
             self._soften(softness_db * (1 - cooled) if cooled < PARAMETERS.soft_share else 0.0)
-            heat = hot * (cold / hot) ** cooled
-            anneal(self.m, self.s, self._rng_state, sectors, self.most, heat, each, self._memory, best)
+            each, heat = max(1, min(steps // 12, self._steps_a_slice(sectors))), hot * (cold / hot) ** cooled
+            stride = PARAMETERS.stride ** (1 - cooled)
+            anneal(self.m, self.s, self._rng_state, sectors, self.most, heat, stride, each, self._memory, best)
             done += each
             self.search.count(each)
             stop.tick(bool(softness_db))
@@ -82,17 +83,24 @@ class Tuner:
         if self.s.totals[HARD] < best[-1, 0]:
             self.set(self.sites, best[:-1])
 
+    def _steps_a_slice(self, sectors: Ints) -> int:
+        """With ramps, so many that `soften` is a small part of the work."""
+        if not self.s.totals[WIDTH]:
+            return int(PARAMETERS.entries_a_slice / (np.diff(self.m.starts)[sectors].mean() + 20))
+        return int(max(PARAMETERS.entries_a_slice, 4 * len(self.m.owner)) / (self.s.actives[sectors].mean() + 20))
+
     def _soften(self, width_db: float) -> None:
-        if self.s.totals[WIDTH] and not width_db:
+        if width_db:
+            soften(self.m, self.s, width_db)
+        elif self.s.totals[WIDTH]:
             assign(self.m, self.s, np.flatnonzero(self.s.on), self.s.settings.copy(), self.s.on.copy())
-        if self.s.totals[WIDTH] or width_db:
-            rescore(self.m, self.s, width_db)
+            rescore(self.m, self.s)
 
     def shake(self) -> None:
         """One random change, whatever it does to the level and the SINR."""
         if len(sectors := self.movable):
             best = np.full((len(self.s.settings) + 1, 4), math.inf)
-            anneal(self.m, self.s, self._rng_state, sectors, self.most, 1e300, 1, self._memory, best)
+            anneal(self.m, self.s, self._rng_state, sectors, self.most, 1e300, 1.0, 1, self._memory, best)
 
     def neighbours(self, site: int) -> Ints:
         """The movable sectors of the site, and those that serve most of the points that it reaches best."""
