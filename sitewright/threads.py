@@ -2,7 +2,7 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
@@ -37,14 +37,20 @@ def using_threads(count: Callable[[], int]) -> Iterator[None]:
 
 
 def in_threads(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
+    return list(each_in_threads(function, items))
+
+
+def each_in_threads(function: Callable[[T], R], items: Iterable[T]) -> Generator[R, None, None]:
     """The results in the order of the items. Threads join and leave between items, as cores come free or are wanted.
 
-    The calling thread works too. Work that an item spreads in its turn stays on that item's thread.
+    The calling thread works too. Work that an item spreads in its turn stays on that item's thread. Closing the
+    generator waits for the items in hand.
     """
     waiting = deque(enumerate(items))
     if len(waiting) == 1:
         check_cancel()
-        return [function(waiting[0][1])]
+        yield function(waiting[0][1])
+        return
     results: dict[int, R] = {}
     helpers: dict[int, Future[None]] = {}
 
@@ -65,12 +71,19 @@ def in_threads(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
         while waiting and number < thread_count():
             step()
 
-    with ThreadPoolExecutor(max(len(waiting), 1), "sitewright") as pool:
-        while waiting:
-            for number in range(1, min(thread_count(), len(waiting))):
-                if number not in helpers or (helpers[number].done() and not helpers[number].exception()):
-                    helpers[number] = pool.submit(copy_context().run, assist, number)
-            step()
+    size, given = len(waiting), 0
+    with ThreadPoolExecutor(max(size, 1), "sitewright") as pool:
+        try:
+            while waiting:
+                for number in range(1, min(thread_count(), len(waiting))):
+                    if number not in helpers or (helpers[number].done() and not helpers[number].exception()):
+                        helpers[number] = pool.submit(copy_context().run, assist, number)
+                step()
+                while given in results:
+                    yield results.pop(given)
+                    given += 1
+        finally:
+            waiting.clear()
     for helper in helpers.values():
         helper.result()
-    return [results[position] for position in range(len(results))]
+    yield from (results[position] for position in range(given, size))

@@ -26,13 +26,12 @@ class Programme:
 
 
 def solve_exactly(model: Programme, cutoff: float, stop: Stop, strict: bool) -> tuple[Floats | None, float]:
-    """The best x found that gains over `cutoff`, if any, and a bound that is at least `cutoff`.
+    """The best x found, if any, and a bound that is at least `cutoff`.
 
     If `strict`, a row may be passed by a billionth at most, as a budget just under a known plan's cost needs.
     """
-    unit = float(np.abs(model.gain).max()) / 1000 or 1.0
-    highs = _loaded(model, unit)
-    options = {"threads": 1, "mip_rel_gap": 0.0, "objective_bound": -cutoff / unit, "mip_heuristic_effort": 0.0}
+    highs, unit = loaded(model)
+    options = {"mip_rel_gap": 0.0, "mip_heuristic_effort": 0.0}
     options |= {f"mip_heuristic_run_{name}": False for name in _SUB_SEARCHES}
     options |= {"time_limit": stop.seconds_left} if stop.timed else {"mip_max_nodes": _NODES_WITHOUT_A_CLOCK}
     for name, value in (options | ({"mip_feasibility_tolerance": 1e-9} if strict else {})).items():
@@ -62,7 +61,9 @@ def _finishes(highs: highspy.Highs, stop: Stop) -> bool:
     return not solver.is_alive()
 
 
-def _loaded(model: Programme, unit: float) -> highspy.Highs:
+def loaded(model: Programme) -> tuple[highspy.Highs, float]:
+    """HiGHS minimises the gain's negative, in the unit that is given with it."""
+    unit = float(np.abs(model.gain).max()) / 1000 or 1.0
     matrix, lp, kinds = sparse.csc_array(model.matrix), highspy.HighsLp(), highspy.HighsVarType
     lp.num_row_, lp.num_col_ = matrix.shape
     lp.col_cost_, lp.col_lower_, lp.col_upper_ = (
@@ -75,5 +76,6 @@ def _loaded(model: Programme, unit: float) -> highspy.Highs:
     lp.integrality_ = [kinds.kInteger if whole else kinds.kContinuous for whole in model.whole]
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)
     highs.passModel(lp)
-    return highs
+    return highs, unit

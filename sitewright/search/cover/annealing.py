@@ -46,6 +46,17 @@ def anneal(
         temperature *= cooling
 
 
+@kernel
+def list_all(m: Arrays, first: int, end: int) -> None:
+    """What `anneal` would work out for these sites when it first met them."""
+    tally, seen, likeness = np.zeros(len(m.cost), np.int32), np.empty(len(m.cost) + 1, np.uint32), np.empty(ALIKE)
+    bits = np.zeros(len(m.weight), np.uint64)
+    for site in range(first, end):
+        if not m.listed[site]:
+            list_alike(m, site, tally, seen, likeness)
+            build_block(m, site, bits)
+
+
 @inner_kernel
 def _slide(m: Arrays, s: State, slot: int, gains: Array, noise: Array, temperature: float, terms: Terms) -> None:
     """Choose among a site and its like by Boltzmann's law."""

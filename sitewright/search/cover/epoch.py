@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sitewright.arrays import Ints
+from sitewright.search.cover.founding import by_annealing, by_weighting
 from sitewright.search.cover.matrix import Rule
 from sitewright.search.cover.operators import Plan
 from sitewright.search.cover.parameters import PARAMETERS
@@ -23,11 +24,8 @@ class Epoch:
     def alone(self) -> Iterator[Plan]:
         """Ends with one member, the best."""
         population, size, pace = self.population, self.size, self.ops.search.stop.share(PARAMETERS.time_alone)
-        for _ in range(size):
-            if self._by_weighting:
-                yield from population.admit_by_weighting(min(size * size // 2, PARAMETERS.founding_segments))
-            else:
-                yield population.admit(population.breeder.founder(PARAMETERS.founding_sweeps[size > 1]))
+        segments, sweeps = min(size * size // 2, PARAMETERS.founding_segments), PARAMETERS.founding_sweeps[size > 1]
+        yield from population.found([by_weighting(segments) if self._by_weighting else by_annealing(sweeps)] * size)
         self._founders = list(population.members)
         if size > 1:
             rounds = PARAMETERS.rounds_apart[self._by_weighting] * min(1, size / PARAMETERS.full_population)
@@ -41,8 +39,8 @@ class Epoch:
             yield population.admit(sites)
         yield from population.settle(PARAMETERS.idle_rounds[1 if size == 1 else 2], PARAMETERS.children[0] * size)
         if self._by_weighting and size >= PARAMETERS.full_population:
-            for _ in range(size // 3):
-                yield from population.admit_by_weighting(PARAMETERS.rework_segments, self._agreed_sites())
+            reworks = [by_weighting(PARAMETERS.rework_segments, self._agreed_sites()) for _ in range(size // 6 * 2)]
+            yield from population.found(reworks, merging=True)
             yield from population.settle(PARAMETERS.idle_rounds[2], PARAMETERS.children[1] * size)
 
     def _agreed_sites(self) -> Ints:

@@ -7,15 +7,26 @@ import numpy as np
 from scipy import sparse
 
 from sitewright.arrays import Floats, Ints
+from sitewright.search.branching import branch_and_bound
 from sitewright.search.cover.knapsack import Knapsack
 from sitewright.search.cover.matrix import Cover
 from sitewright.search.programme import Programme, solve_exactly
 from sitewright.search.stop import Stop
 
 
-def best_cover(cover: Cover, knapsack: Knapsack, cutoff: float, stop: Stop) -> tuple[Ints | None, float]:
-    """The best plan found with a merit above `cutoff`, if any, and a bound on the merit that is at least `cutoff`."""
-    x, bound = solve_exactly(_model(cover, knapsack), cutoff, stop, strict=bool(np.ptp(cover.costs())))
+def best_cover(
+    cover: Cover, knapsack: Knapsack, cutoff: float, stop: Stop, pivots: float | None = None
+) -> tuple[Ints | None, float]:
+    """The best plan found, if any, and a bound on the merit that is at least `cutoff`.
+
+    With `pivots`, plain branch and bound makes at most that many.
+    """
+    model = _model(cover, knapsack)
+    if pivots is None:
+        x, bound = solve_exactly(model, cutoff, stop, strict=bool(np.ptp(cover.costs())))
+    else:
+        alone = np.diff(np.append(0, np.cumsum(cover.weight[cover.points]))[cover.starts])
+        x, bound = branch_and_bound(model, alone, cutoff, pivots, stop)
     return None if x is None else np.flatnonzero(x[: len(cover)] > 0.5), bound
 
 

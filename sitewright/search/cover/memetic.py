@@ -28,6 +28,7 @@ class MemeticSearch:
         self.ops, self.bounds, self.stop = ops, bounds, ops.search.stop
         self.relaxation = Relaxation(ops.arrays) if bounded and not bounds.proved else None
         self._linear = ops.cover.rule == Rule.ANY and not ops.cover.spacing
+        self._branched: Plan | None = None
         self._elite: list[Ints] = []
         self._best_with = np.full(len(ops.cover), -math.inf)
 
@@ -44,6 +45,7 @@ class MemeticSearch:
             if epoch:
                 self._recombine(took_s)
             agreed = agreed + 1 if self.bounds.best is before else 0
+            self._branch(epoch)
             self._prove(agreed)
             if not epoch or self.stop.seconds_left > PARAMETERS.time_to_grow * took_s:
                 size = int(np.clip(2 * size, *PARAMETERS.population))
@@ -133,6 +135,23 @@ class MemeticSearch:
         if self._linear and not self._over() and self._entries(sites) <= affordable:
             self._exactly(sites, self.stop.share(share))
 
+    def _branch(self, epoch: int) -> None:
+        """Once for each best plan, if the bound is near or comes so when it is tightened."""
+        bounds = self.bounds
+        if not (epoch and self._linear) or self.relaxation is None or self._branched is bounds.best:
+            return
+        near = PARAMETERS.near_bound * bounds.best.value / max(len(bounds.best.sites), 1)
+        if near < self.relaxation.bound(bounds.knapsack) - bounds.cutoff < 2 * near:
+            self._relax(epoch + 2)
+        sites = np.intersect1d(self._useful, self.relaxation.survivors(bounds.knapsack, bounds.cutoff))
+        few = (
+            len(sites) < PARAMETERS.most_survivors * len(self.ops.cover)
+            and PARAMETERS.easy < self._entries(sites) <= PARAMETERS.hard
+        )
+        if few and self.relaxation.bound(bounds.knapsack) - bounds.cutoff <= near and not self._over():
+            bounds.cap(self._exactly(sites, self.stop.share(0.5), PARAMETERS.pivots))
+            self._branched = bounds.best
+
     def _prove(self, agreed: int) -> None:
         """Small cases go to HiGHS at once, and larger ones when two epochs in a row have found nothing better."""
         if self.relaxation is None or not self._linear or self._over():
@@ -144,12 +163,12 @@ class MemeticSearch:
         if self._entries(sites) <= affordable and few:
             self.bounds.cap(self._exactly(sites, self.stop.share(PARAMETERS.proof_share[settled])))
 
-    def _exactly(self, sites: Ints, allowance: Stop) -> float:
+    def _exactly(self, sites: Ints, allowance: Stop, pivots: float | None = None) -> float:
         """Offer the best plan on these sites, and return a bound on such plans within the knapsack as it was."""
         bounds = self.bounds
         if not self._entries(sites):
             return bounds.cutoff
-        found, upper_bound = best_cover(self.ops.cover.only(sites), bounds.knapsack, bounds.cutoff, allowance)
+        found, upper_bound = best_cover(self.ops.cover.only(sites), bounds.knapsack, bounds.cutoff, allowance, pivots)
         if found is not None and (plan := self.ops.plan(sites[found])).cost <= bounds.knapsack.budget:
             self._offer(plan)
         return upper_bound

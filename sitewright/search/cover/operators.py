@@ -1,5 +1,6 @@
 """The search's operators on whole plans: fill, trim, anneal and cross over."""
 
+import copy
 import math
 from collections.abc import Iterator
 from functools import cached_property
@@ -10,7 +11,7 @@ import numpy as np
 from sitewright.arrays import Array, Ints
 from sitewright.search.context import Search
 from sitewright.search.cover import crossover
-from sitewright.search.cover.annealing import TRIES, Terms, anneal
+from sitewright.search.cover.annealing import TRIES, Terms, anneal, list_all
 from sitewright.search.cover.arrays import arrays_of
 from sitewright.search.cover.greedy import fill, trim
 from sitewright.search.cover.knapsack import Knapsack
@@ -47,6 +48,24 @@ class Operators:
     @cached_property
     def noise(self) -> Array:
         return self.search.rng.gumbel(size=4096).astype(np.float32)
+
+    def fork(self, search: Search) -> "Operators":
+        """With a working plan of its own. It may work on another thread if `shareable`."""
+        other = copy.copy(self)
+        other.search, other.state, other.rng_state = search, new_state(self.arrays), new_rng_state(search.rng)
+        return other
+
+    @cached_property
+    def shareable(self) -> bool:
+        """Whether nothing writes to the arrays any more. Unless they are large, it makes that so."""
+        if len(self.arrays.points) > PARAMETERS.most_shared:
+            return False
+        each = 1 + _ENTRIES_A_SLICE * len(self.cover) // (100 * len(self.arrays.points) + 1)
+        for first in range(0, len(self.cover), each):
+            if self.search.stop():
+                return False
+            list_all(self.arrays, first, min(first + each, len(self.cover)))
+        return True
 
     def plan(self, sites: Ints) -> Plan:
         """These sites, less any that clash with an earlier one."""

@@ -21,6 +21,7 @@ class Parameters:
     children: tuple[int, int] = (15, 30)  # the most for each member: among elders, and after reworking
     rework_segments: int = 250  # of weighting local search around the sites that founders agree on
     most_fixed: float = 0.4  # of the best plan's sites, in that search
+    most_shared: int = 5_000_000  # entries of a matrix that is made ready for several threads
 
     # Children. Temperatures are shares of what one more site would earn.
     graft_share: Range = (0.1, 0.6)  # of both parents' sites
@@ -73,6 +74,8 @@ class Parameters:
     recombined: int = 3  # sites that it chooses from, for each in the plan
     recombining_share: tuple[float, float] = (0.3, 0.5)  # of the last epoch's time, and at most of the time left
     proof_share: tuple[float, float] = (0.1, 0.9)  # of the time left, for an easy and for a hard case
+    near_bound: float = 0.12  # the gap, in what one site earns, within which plain branch and bound is tried
+    pivots: int = 30_000  # the most in that, for each best plan
     settled: int = 2  # epochs in a row with no gain, after which a hard proof is tried
     most_survivors: float = 0.7  # of the sites, for that proof
 

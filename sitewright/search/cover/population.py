@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from sitewright.arrays import Ints
 from sitewright.search.cover.breeding import Breeder
+from sitewright.search.cover.founding import Founding, founded
 from sitewright.search.cover.knapsack import Knapsack
-from sitewright.search.cover.operators import NONE, Plan, without
+from sitewright.search.cover.operators import Plan, without
 from sitewright.search.cover.parameters import PARAMETERS
 from sitewright.search.stop import Stop
 
@@ -26,15 +27,18 @@ class Population:
         self.members.append(self.ops.fitted(sites, self.breeder.knapsack))
         return self._noted(self.members[-1])
 
-    def admit_by_weighting(self, segments: int, still: Ints = NONE) -> Iterator[Plan]:
-        """A new member that takes the better parts of each segment of one weighting local search."""
-        own, knapsack = self.ops.plan(NONE), self.breeder.knapsack
-        for plan in self.breeder.segments(still, segments):
-            if self.breeder.knapsack != knapsack:
-                break
-            own = self.ops.merged(own, plan, knapsack)
-            yield self._noted(self.ops.merged(self.breeder.best, own, knapsack)) if len(still) else own
-        yield self.admit(own.sites)
+    def found(self, foundings: list[Founding], merging: bool = False) -> Iterator[Plan]:
+        """A new member from each. If `merging`, the best plan takes the better parts of each."""
+        while foundings:
+            knapsack = self.breeder.knapsack
+            for plans in founded(self.breeder, foundings):
+                foundings = foundings[1:]
+                if merging:
+                    yield self._noted(self.ops.merged(self.breeder.best, plans[0], knapsack))
+                yield self.admit(plans[0].sites)
+                if self.breeder.knapsack != knapsack:
+                    break
+                yield from plans[1:]
 
     def spread(self, rounds: float, pace: Stop) -> Iterator[Plan]:
         """No member may come closer to a better one than a distance that shrinks to nothing, by rounds or `pace`."""

@@ -8,11 +8,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sitewright.arrays import Ints
+from sitewright.arrays import Array, Floats, Ints
+from sitewright.compiled import kernel
 from sitewright.search.cover.annealing import TRIES, Terms, anneal
+from sitewright.search.cover.arrays import Arrays
 from sitewright.search.cover.operators import Operators
 from sitewright.search.cover.parameters import PARAMETERS
-from sitewright.search.cover.state import assign, new_state
+from sitewright.search.cover.state import State, assign, new_state
+
+_ROUNDS, _DECAY = PARAMETERS.rounds_a_segment, PARAMETERS.decay
 
 
 def weighting_search(ops: Operators, still: Ints, moving: Ints, scale: float, terms: Terms) -> Iterator[Ints]:
@@ -24,12 +28,29 @@ def weighting_search(ops: Operators, still: Ints, moving: Ints, scale: float, te
     state, steps = new_state(m), PARAMETERS.sweeps_a_round * len(moving)
     assign(m, state, np.concatenate([still, moving]))
     while steps:
-        for _ in range(PARAMETERS.rounds_a_segment):
-            if ops.search.stop():
-                return
-            anneal(m, state, ops.rng_state, ops.noise, len(still), heat, heat, steps, terms)
-            missed = state.times == 0
-            np.minimum(weight * (1 - PARAMETERS.decay) + rise * missed, most, out=weight)
-            np.multiply(weight, missed, out=state.level)
-        ops.search.count(TRIES * steps * PARAMETERS.rounds_a_segment)
+        if ops.search.stop():
+            return
+        _segment(m, state, ops.rng_state, ops.noise, len(still), heat, steps, terms, rise, most)
+        ops.search.count(TRIES * steps * _ROUNDS)
         yield state.chosen[len(still) : state.size[0]].copy()
+
+
+@kernel
+def _segment(
+    m: Arrays,
+    s: State,
+    rng_state: Array,
+    noise: Array,
+    frozen: int,
+    heat: float,
+    steps: int,
+    terms: Terms,
+    rise: Floats,
+    most: Floats,
+) -> None:
+    for _ in range(_ROUNDS):
+        anneal(m, s, rng_state, noise, frozen, heat, heat, steps, terms)
+        for point in range(len(m.weight)):
+            missed = s.times[point] == 0
+            m.weight[point] = min(m.weight[point] * (1 - _DECAY) + rise[point] * missed, most[point])
+            s.level[point] = m.weight[point] * missed

@@ -127,7 +127,7 @@ def _most(cut: Floats, step: int, built: float, low: float, high: float) -> floa
         for sample in range(_SAMPLES):
             at = start + int(sample * stride)
             most = max(most, cut[at - 360 * PER_DEGREE * (at >= len(cut))])
-    return most
+    return float(most)
 
 
 @inlined
@@ -147,14 +147,14 @@ def _list(m: Layout, s: Signal, sector: int, setting: Floats, start: int, end: i
             ratio = factor * _share(m, own, path + n, turn, tilt) / _share(m, own, path + n, turned, tilted)
             s.listed[at], s.proposed[at] = n, s.power[first + n] * ratio
             at += np.uint64((ratio != 1) | hops)
-        return np.int64(at)
+        return np.int64(at)  # type: ignore[return-value]
     mw = math.exp(NEPERS * setting[POWER])
     for k in range(np.uint64(start), np.uint64(end)):
-        n = np.uint64(s.active[first + k])
-        power = mw * m.gain[path + n] * _share(m, own, path + n, turn, tilt)
-        s.listed[at], s.proposed[at] = n, power
-        at += np.uint64((abs(power - s.power[first + n]) > s.notable[m.points[first + n]]) | hops)
-    return np.int64(at)
+        place = np.uint64(s.active[first + k])
+        power = mw * m.gain[path + place] * _share(m, own, path + place, turn, tilt)
+        s.listed[at], s.proposed[at] = place, power
+        at += np.uint64((abs(power - s.power[first + place]) > s.notable[m.points[first + place]]) | hops)
+    return np.int64(at)  # type: ignore[return-value]
 
 
 @inlined
