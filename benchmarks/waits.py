@@ -1,19 +1,30 @@
 """Where users wait: threads, repeats, an edit in the page, a short limit, a cancel and the first start.
 
-`python -m benchmarks.waits [threads] [edit] [limits] [start]`
+`python -m benchmarks.waits [threads] [edit] [limits] [cancel] [start]`
 """
 
 import os
+import threading
 import time
+from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import numpy as np
+
 import sitewright
 from benchmarks.harness import Row, data_folder, isolated, run_parts, table
+from benchmarks.kinds.indoor import cluttered
 from benchmarks.kinds.radio import on_tile
+from sitewright.cancel import Cancelled
 from sitewright.client import Client
+from sitewright.engine.execute import execute
+from sitewright.engine.local import open_scenario
+from sitewright.engine.request import load_request
 from sitewright.engine.warm_up import warm_up
+from sitewright.engine.watch import Observer
 from sitewright.kinds import NAMES, find_kind
+from tests.processes import until
 from tests.servers import Api, Embedded
 
 
@@ -61,6 +72,43 @@ def limits() -> None:
     table("200,000 points and 500 candidates on terrain, 5 s limit", [isolated(_short_limit, cores=2)])
 
 
+def _cancelled(kind: str) -> Row:
+    """The latest of three cancels, spread over the time that the scoring takes."""
+    rng, terrain = np.random.default_rng(0), {"terrain": on_tile(1, 1)["terrain"], "crs": "EPSG:4326"}
+    demand, sites = (rng.random((size, 2)) for size in (1_000_000, 200))
+    own = {
+        "towers": {"radius_m": 300},
+        "relays": {"radius_m": 300},
+        "robust": {"power_mw": {"min": 1, "max": 30}},
+        "radio": terrain | {"preset": "lte_800", "shadowing_db": 8},
+        "sensors": terrain | {"sensor": {"range_m": 20_000, "pan_deg": 45, "tilt_deg": 30}},
+    }.get(kind)
+    low, side = ([-71.99, 44.01], 0.98) if own and "terrain" in own else (0, 1_000)
+    document = {"kind": kind, "demand": {"points": low + side * demand}, "count": 200} | (own or {})
+    if kind == "indoor":
+        document, side = cluttered(10) | {"demand": {"grid_m": 0.6}}, 600
+    warm_up([kind])
+    scenario, late = open_scenario(document), []
+    request = load_request({"solver": "evaluate", "sites": (low + side * sites).tolist()}, scenario)
+    for seconds in (0.1, 1, 2.5):
+        at = time.perf_counter() + seconds
+        with suppress(Cancelled):
+            execute(scenario, request, Observer(lambda at=at: time.perf_counter() > at))
+        late.append(time.perf_counter() - at)
+        until(lambda: threading.active_count() == 1)
+        late.append(time.perf_counter() - at)
+    return {
+        "kind": kind,
+        "points": len(scenario.problem.scene.demand),
+        "run ends, s": max(late[::2]),
+        "work ends, s": max(late[1::2]),
+    }
+
+
+def cancel() -> None:
+    table("A cancel while 200 sites are scored", [isolated(_cancelled, kind) for kind in NAMES])
+
+
 def start() -> None:
     with TemporaryDirectory() as folder:
         os.environ["NUMBA_CACHE_DIR"] = str(Path(folder, "kernels"))
@@ -74,4 +122,4 @@ def start() -> None:
 
 if __name__ == "__main__":
     data_folder()
-    run_parts(threads=threads, edit=edit, limits=limits, start=start)
+    run_parts(threads=threads, edit=edit, limits=limits, cancel=cancel, start=start)

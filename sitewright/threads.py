@@ -3,7 +3,7 @@
 import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
 from typing import TypeVar
@@ -12,6 +12,10 @@ from sitewright.cancel import check_cancel
 
 T = TypeVar("T")
 R = TypeVar("R")
+
+# Results for each thread that may wait to be taken.
+_AHEAD = 4
+_POLL_S = 0.02
 
 
 def core_count() -> int:
@@ -36,12 +40,22 @@ def using_threads(count: Callable[[], int]) -> Iterator[None]:
         _allowed.reset(token)
 
 
+def cancellably(work: Callable[[], R]) -> R:
+    """For work whose steps may be long. A cancel ends the wait at once, and the work at its next `check_cancel`."""
+    pool = ThreadPoolExecutor(1, "sitewright")
+    future = pool.submit(copy_context().run, work)
+    pool.shutdown(wait=False)
+    while not wait([future], _POLL_S).done:
+        check_cancel()
+    return future.result()
+
+
 def in_threads(function: Callable[[T], R], items: Iterable[T]) -> list[R]:
     return list(each_in_threads(function, items))
 
 
 def each_in_threads(function: Callable[[T], R], items: Iterable[T]) -> Generator[R, None, None]:
-    """The results in the order of the items. Threads join and leave between items, as cores come free or are wanted.
+    """Results and errors in the order of the items. Threads join and leave between items, as cores are free or wanted.
 
     The calling thread works too. Work that an item spreads in its turn stays on that item's thread. Closing the
     generator waits for the items in hand.
@@ -51,39 +65,39 @@ def each_in_threads(function: Callable[[T], R], items: Iterable[T]) -> Generator
         check_cancel()
         yield function(waiting[0][1])
         return
-    results: dict[int, R] = {}
+    results: dict[int, Future[R]] = {}
     helpers: dict[int, Future[None]] = {}
+    size, given = len(waiting), 0
 
     def step() -> None:
         try:
             position, item = waiting.popleft()
         except IndexError:
             return
+        result: Future[R] = Future()
         try:
             check_cancel()
             with using_threads(lambda: 1):
-                results[position] = function(item)
-        except BaseException:
+                result.set_result(function(item))
+        except BaseException as error:
             waiting.clear()
-            raise
+            result.set_exception(error)
+        results[position] = result
 
     def assist(number: int) -> None:
-        while waiting and number < thread_count():
+        while waiting and number < thread_count() and len(results) < _AHEAD * thread_count():
             step()
 
-    size, given = len(waiting), 0
     with ThreadPoolExecutor(max(size, 1), "sitewright") as pool:
         try:
             while waiting:
                 for number in range(1, min(thread_count(), len(waiting))):
-                    if number not in helpers or (helpers[number].done() and not helpers[number].exception()):
+                    if number not in helpers or helpers[number].done():
                         helpers[number] = pool.submit(copy_context().run, assist, number)
                 step()
                 while given in results:
-                    yield results.pop(given)
+                    yield results.pop(given).result()
                     given += 1
         finally:
             waiting.clear()
-    for helper in helpers.values():
-        helper.result()
-    yield from (results[position] for position in range(given, size))
+    yield from (results.pop(position).result() for position in range(given, size))

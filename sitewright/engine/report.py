@@ -1,8 +1,9 @@
 """Scored plans as the JSON of a result."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,13 +13,17 @@ from sitewright.arrays import Json
 from sitewright.engine.checks import gap
 from sitewright.kinds.kind import Kind
 from sitewright.model.ids import site_ids
-from sitewright.model.plan import Outcome
+from sitewright.model.plan import Evaluation, Outcome, Sites
+from sitewright.model.scene import Scene
+from sitewright.threads import cancellably
+
+_BRIEF_PAIRS = 200_000
 
 
 def score(kind: Kind[Any], problem: Any, outcome: Outcome, parameters: Mapping[str, float] | None = None) -> Scored:
     """The one road from sites to figures: the kind's exact evaluator."""
     sites = outcome.sites
-    evaluation = kind.evaluate(problem, sites)
+    evaluation = _heeding_cancel(partial(kind.evaluate, problem, sites), problem.scene, sites)
     cost = evaluation.metrics.get("cost", float(sites.costs(problem.scene).sum()))
     metrics = {**evaluation.metrics, "count": len(sites), "cost": cost}
     return Scored(problem, outcome, replace(evaluation, metrics=metrics), parameters or {})
@@ -27,7 +32,14 @@ def score(kind: Kind[Any], problem: Any, outcome: Outcome, parameters: Mapping[s
 def completed(plan: Scored) -> Scored:
     """With the figures that only a reported plan needs."""
     complete = plan.evaluation.completed
-    return plan if complete is None else replace(plan, evaluation=complete(plan.evaluation))
+    if complete is None:
+        return plan
+    return replace(plan, evaluation=_heeding_cancel(partial(complete, plan.evaluation), plan.problem.scene, plan.sites))
+
+
+def _heeding_cancel(work: Callable[[], Evaluation], scene: Scene, sites: Sites) -> Evaluation:
+    brief = len(scene.demand) * (len(sites) + len(scene.existing)) < _BRIEF_PAIRS
+    return work() if brief else cancellably(work)
 
 
 def plan_json(plan: Scored, lists_serving: bool = False) -> Json:

@@ -13,7 +13,7 @@ from numba.core.cgutils import alloca_once
 from numba.extending import intrinsic
 
 from sitewright.arrays import Array, Floats
-from sitewright.compiled import inner_kernel, lean_kernel
+from sitewright.compiled import inlined, inner_kernel, lean_kernel
 from sitewright.geo.terrain import (
     COLUMN,
     COLUMN_EAST,
@@ -107,14 +107,15 @@ def profile(heights: Array, a: Floats, b: Floats, out: Floats) -> None:
             out[np.uint64(first + i)] = batch[i]
 
 
-@inner_kernel
-def height_at(heights: Array, a: Floats, b: Floats, t: float) -> float:
-    """The ground at the share `t` of the way from `a` to `b`."""
-    bend_u, bend_v = bend(a, b)
+@inlined
+def height_at(heights: Array, a: Floats, b: Floats, bent: tuple[float, float], t: float) -> float:
+    """The ground at the share `t` of the way from `a` to `b`. `bent` is the path's `bend`."""
+    bend_u, bend_v = bent
     column, across = _cell(np.float32(a[COLUMN] + t * (b[COLUMN] - a[COLUMN] + (1 - t) * bend_u)), heights.shape[1])
     row, along = _cell(np.float32(a[ROW] + t * (b[ROW] - a[ROW] + (1 - t) * bend_v)), heights.shape[0])
-    near = heights[row, column] + across * (heights[row, column + 1] - heights[row, column])
-    far = heights[row + 1, column] + across * (heights[row + 1, column + 1] - heights[row + 1, column])
+    left, right, first, second = np.uint32(column), np.uint32(column + 1), np.uint32(row), np.uint32(row + 1)
+    near = heights[first, left] + across * (heights[first, right] - heights[first, left])
+    far = heights[second, left] + across * (heights[second, right] - heights[second, left])
     return near + along * (far - near)
 
 

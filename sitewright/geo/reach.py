@@ -3,10 +3,13 @@
 import numpy as np
 
 from sitewright.arrays import Floats, Ints
-from sitewright.compiled import kernel
+from sitewright.cancel import check_cancel
+from sitewright.compiled import kernel, lean_kernel
 from sitewright.geo.frame import EDGE_M, Frame
 from sitewright.geo.strips import Strips, ground_axes, index_points, near
 from sitewright.limits import check_limit
+
+_PAIRS_A_SLICE = 10_000_000
 
 
 class Reach:
@@ -37,6 +40,7 @@ class Reach:
         starts, rows = chord_pairs(self.index, centres, possible)
         doubtful = _beyond(self.index.points, centres, starts, rows, sure) if sure < possible else rows[:0]
         points = self.index.order.astype(np.int32)[rows]
+        check_cancel()
         site = np.searchsorted(starts, doubtful, side="right") - 1
         too_far = doubtful[self.frame.distance(sites[site], self.xy[points[doubtful]]) > radius_m + EDGE_M]
         return starts - np.searchsorted(too_far, starts), np.delete(points, too_far) if len(too_far) else points
@@ -50,10 +54,21 @@ def pairs_within(frame: Frame, sites: Floats, points: Floats, radius_m: float) -
 def chord_pairs(index: Strips, centres: Floats, chord: float) -> tuple[Ints, Ints]:
     """As `Reach.pairs`, but by straight distance in space, and giving rows of `index.points`."""
     centres = np.ascontiguousarray(centres)
-    check_limit("pairs", 0.5 * estimate_pairs(index, centres, chord))
-    starts = np.concatenate([[0], np.cumsum(_counts(index, centres, float(chord)))])
-    check_limit("pairs", starts[-1])
-    return starts, _rows(index, centres, float(chord), starts)
+    check_limit("pairs", 0.5 * (pairs := estimate_pairs(index, centres, chord)))
+    each = 1 + int(len(centres) * _PAIRS_A_SLICE / (pairs + 1))
+    parts, starts = (
+        [slice(first, first + each) for first in range(0, len(centres), each)],
+        np.zeros(len(centres) + 1, np.int64),
+    )
+    for part in parts:
+        check_cancel()
+        starts[1:][part] = _counts(index, centres[part], float(chord))
+    check_limit("pairs", np.cumsum(starts, out=starts)[-1])
+    rows = np.empty(starts[-1] + 1, np.int32)
+    for part in parts:
+        check_cancel()
+        _fill(index, centres[part], float(chord), starts[part], rows)
+    return starts, rows[:-1]
 
 
 def estimate_pairs(index: Strips, centres: Floats, chord: float) -> float:
@@ -69,12 +84,10 @@ def _counts(index: Strips, centres: Floats, chord: float) -> Ints:
     return counts
 
 
-@kernel
-def _rows(index: Strips, centres: Floats, chord: float, starts: Ints) -> Ints:
-    rows = np.empty(starts[-1] + 1, np.int32)
+@lean_kernel
+def _fill(index: Strips, centres: Floats, chord: float, starts: Ints, rows: Ints) -> None:
     for site in range(len(centres)):
         near(index, centres[site, 0], centres[site, 1], centres[site, 2], chord, rows[starts[site] :])
-    return rows[:-1]
 
 
 @kernel

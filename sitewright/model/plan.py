@@ -7,8 +7,11 @@ from typing import Any, Literal
 import numpy as np
 
 from sitewright.arrays import Array, Floats, Ints, Json
+from sitewright.cancel import check_cancel
 from sitewright.model.places import nearest_within
 from sitewright.model.scene import Scene
+
+_PAIRS_A_SLICE = 3_000_000
 
 Sense = Literal["max", "min"]
 
@@ -122,8 +125,15 @@ def coverage_metrics(scene: Scene, served: Floats) -> dict[str, float]:
 
 def site_shares(starts: Ints, points: Ints, weight: Floats) -> tuple[Floats, dict[str, Floats]]:
     """`served`, and each site's `covered_weight` and `unique_weight`, where site j covers a run of `points`."""
-    times = np.bincount(points, minlength=len(weight))
-    site, sites = np.repeat(np.arange(len(starts) - 1), np.diff(starts)), len(starts) - 1
-    covered = np.bincount(site, weight[points], sites).astype(float)
-    unique = np.bincount(site, weight[points] * (times[points] == 1), sites).astype(float)
+    times, sites = np.zeros(len(weight), np.int64), len(starts) - 1
+    covered, unique, each = np.zeros(sites), np.zeros(sites), 1 + int(sites * _PAIRS_A_SLICE / (starts[-1] + 1))
+    parts = [slice(first, first + each) for first in range(0, sites, each)]
+    for part in parts:
+        check_cancel()
+        times += np.bincount(points[starts[part][0] : starts[1:][part][-1]], minlength=len(weight))
+    for part in parts:
+        check_cancel()
+        own, sizes = points[starts[part][0] : starts[1:][part][-1]], np.diff(starts)[part]
+        site, weights = np.repeat(np.arange(len(sizes)), sizes), weight[own]
+        covered[part], unique[part] = (np.bincount(site, w, len(sizes)) for w in (weights, weights * (times[own] == 1)))
     return (times > 0).astype(float), {"covered_weight": covered, "unique_weight": unique}

@@ -43,6 +43,8 @@ def _column(cells: list[Any], name: str, position: int, pointer: str) -> Array:
             [cell if isinstance(cell, str) else json.dumps(cell, default=str) * (cell is not None) for cell in cells],
             str,
         )
+    if not text and set(map(type, cells)) <= {float} and np.isfinite(column := np.array(cells, float)).all():
+        return column
     valid: Callable[[Any], bool] = _is_id if text else is_finite
     for row, cell in enumerate(cells):
         if not valid(cell) and not (optional and cell is None):

@@ -49,6 +49,17 @@ def bullington_loss(medium: Medium, along: Floats, surface: Floats, tx: float, r
 
 
 @inner_kernel
+def blocking_slopes(medium: Medium, km: float, most_db: float) -> float:
+    """If the product of a path's two slopes in `_bullington_db` passes this, its `bullington_loss` passes `most_db`.
+
+    From 18 dB on, the edge's loss is over 6.9 + 20 log(2 (nu - 0.1)), and the last term has 95 % of its weight.
+    """
+    beyond_db = most_db - 92.4 - 0.95 * (10 + 0.02 * km) - 6.9
+    nu = 0.1 + max(math.exp(beyond_db * math.log(10) / 20) / (medium.ghz * km), 3.6) / 2
+    return nu * nu * 0.2998 / (0.002 * km * medium.ghz)
+
+
+@inner_kernel
 def free_space_db(medium: Medium, km: float, tx: float, rx: float) -> float:
     """Equation 8."""
     return 92.4 + 10 * math.log10(medium.ghz**2 * max(km**2 + ((tx - rx) / 1000) ** 2, 1e-6))

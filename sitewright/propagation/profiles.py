@@ -68,7 +68,7 @@ def sample(surface: Surface, a: Floats, b: Floats, metres: float, steps: int, ed
             along[i], ground[i] = along[i + 1], ground[i + 1]
             along[size - 1 - i], ground[size - 1 - i] = along[size - 2 - i], ground[size - 2 - i]
         for point, share in (clear, CLEARING_M / metres), (size - 1 - clear, 1 - CLEARING_M / metres):
-            along[point], ground[point] = share * metres / 1000, height_at(surface.heights, a, b, share)
+            along[point], ground[point] = share * metres / 1000, height_at(surface.heights, a, b, bend(a, b), share)
     _cover(surface, a, b, Profile(along, ground, top, classes))
     for i in range(1, min(clear, size - 1)):
         top[i], top[size - 1 - i] = ground[i], ground[size - 1 - i]

@@ -7,18 +7,19 @@ from typing import NamedTuple
 import numpy as np
 
 from sitewright.arrays import Array, Bools, Floats, Ints
-from sitewright.compiled import inner_kernel, lean_kernel
-from sitewright.geo.paths import ground_distance
-from sitewright.geo.terrain import NORTH_Z
-from sitewright.propagation.diffraction import Medium, bullington_loss, median_loss
+from sitewright.compiled import inlined, inner_kernel, lean_kernel
+from sitewright.geo.paths import bend, ground_distance, height_at
+from sitewright.geo.terrain import GROUND, NORTH_Z
+from sitewright.propagation.diffraction import Medium, blocking_slopes, bullington_loss, median_loss
 from sitewright.propagation.itm import Itm, itm_loss
+from sitewright.propagation.numerics import larger
 from sitewright.propagation.p1812 import COAST, INLAND, P1812, SEA, Zones, at_height, p1812_loss, zones_of
 from sitewright.propagation.profiles import Profile, Surface, profile_steps, sample
 
 _STRIDE = 16
-_ROUNDING_DB = 0.05
-# A finer profile seldom adds more than this, so with more to spare the whole one is taken at once.
-_HOPEFUL_DB = 10.0
+_ROUNDING_DB, _ROUNDING_M = 0.05, 0.05
+# Steps from each end, the likeliest first.
+_WITNESSES = (8, 32, 3, 16, 64, 1, 128, 5, 22, 45, 11, 90, 2, 200)
 # Water up to this height is the sea. P.1812's coast is the land below 100 m and within 50 km of it.
 _SEA_M, _COAST_M, _COAST_KM = 2.0, 100.0, 50.0
 _FLAT_LATITUDE = 45.0
@@ -78,24 +79,44 @@ def ends(batch: Batch, i: int) -> tuple[Floats, Floats, float]:
 
 @lean_kernel
 def terrain_losses(medium: Medium, surface: Surface, batch: Batch, room: Profile, most_db: Floats, out: Floats) -> None:
-    """Most long paths are blocked, and a sixteenth or a quarter of the profile proves it. A loss that is proved to
-    pass `most_db` is not worked out further, and comes back as infinity."""
+    """Most long paths are blocked, and a few points near the ends or a quarter of the profile prove it. A loss that is
+    proved to pass `most_db` is not worked out further, and comes back as infinity."""
     for i in range(len(out)):
         a, b, metres = ends(batch, i)
-        steps, stride = profile_steps(surface, a, b, metres), 1
-        if steps > 4 * _STRIDE:
-            # A multiple of the stride, so that the coarse profiles are parts of the whole one.
-            steps, stride = steps + -steps % _STRIDE, _STRIDE if most_db[i] < np.inf else 1
-        while True:
-            along, ground, top, _ = sample(surface, a, b, metres, steps // stride, np.bool_(True), room)
-            if stride == 1:
-                out[i] = median_loss(medium, along, ground, top, batch.tx_m[i], batch.rx_m[i])
-                break
-            floor = bullington_loss(medium, along, top, ground[0] + batch.tx_m[i], ground[-1] + batch.rx_m[i])
-            if floor > most_db[i] + _ROUNDING_DB:
-                out[i] = np.inf
-                break
-            stride = stride // 4 if floor > most_db[i] - _HOPEFUL_DB else 1
+        steps, tx, rx = profile_steps(surface, a, b, metres), a[GROUND] + batch.tx_m[i], b[GROUND] + batch.rx_m[i]
+        # A multiple of the stride, so that the coarse profile is part of the whole one.
+        long, limit_db, out[i] = steps > 4 * _STRIDE, most_db[i] + _ROUNDING_DB, np.inf
+        steps += -steps % _STRIDE * long
+        if limit_db < np.inf and _blocked(medium, surface, a, b, metres / 1000, steps, tx, rx, limit_db):
+            continue
+        for stride in 4, 1:
+            if stride == 1 or (long and limit_db < np.inf):
+                along, ground, top, _ = sample(surface, a, b, metres, steps // stride, np.bool_(True), room)
+                if stride == 1:
+                    out[i] = median_loss(medium, along, ground, top, batch.tx_m[i], batch.rx_m[i])
+                elif bullington_loss(medium, along, top, tx, rx) > limit_db:
+                    break
+
+
+@inlined
+def _blocked(
+    medium: Medium, surface: Surface, a: Floats, b: Floats, km: float, steps: int, tx: float, rx: float, most_db: float
+) -> bool:
+    """By the bare ground at some of the profile's points. Those near an end give the steepest slopes."""
+    enough, bent, bulge = blocking_slopes(medium, km, most_db) * km * km, bend(a, b), 500 * km * km / medium.earth_km
+    from_tx, from_rx, step = 0.0, 0.0, 1 / steps
+    for near in _WITNESSES:
+        if 2 * near > steps:
+            continue
+        share = near * step
+        lift, close, far = bulge * share * (1 - share) - _ROUNDING_M, 1 / share, 1 / (1 - share)
+        first = height_at(surface.heights, a, b, bent, share) + lift - tx - share * (rx - tx)
+        last = height_at(surface.heights, a, b, bent, 1 - share) + lift - rx + share * (rx - tx)
+        from_tx = larger(from_tx, larger(first * close, last * far))
+        from_rx = larger(from_rx, larger(last * close, first * far))
+        if from_tx * from_rx > enough:
+            return True
+    return False
 
 
 @lean_kernel

@@ -13,6 +13,12 @@ from sitewright.propagation.models import PROFILED
 _BEYOND, _ROUNDING_DB = -1e4, 1e-9
 
 
+def worth_keeping(problem: Radio, stations: int, receivers: Receivers) -> bool:
+    """Rows that would push each other out of the cache are not."""
+    fits = 8 * (1 + (problem.correction is not None)) * receivers.demand[1] * stations <= capacity_bytes() / 2
+    return fits and problem.path_loss.name in PROFILED and bool(receivers.row[0] >= 0)
+
+
 class KeptLosses:
     """For the paths from `starts[n]` to `starts[n + 1]` of each station n.
 
@@ -23,9 +29,6 @@ class KeptLosses:
         (demand, size), correction = receivers.demand, problem.correction
         self._columns, self._rows = receivers.row[point], list[tuple[slice, Floats]]()
         shape = 1 + (correction is not None), size
-        fits = 8 * shape[0] * size * len(stations) <= capacity_bytes() / 2
-        if problem.path_loss.name not in PROFILED or not fits or (receivers.row[:1] < 0).any():
-            return
         world = problem.path_loss.fingerprint, demand, None if correction is None else correction.id
         own = np.zeros(len(stations)) if correction is None else correction.own_paths(stations)
         masts = np.column_stack([stations.xy, stations.height_m, own]).tolist()

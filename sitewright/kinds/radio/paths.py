@@ -4,22 +4,25 @@ They are sparse, with a row a station, and hold no entry below a floor. An expli
 """
 
 from collections.abc import Callable, Iterator
-from itertools import pairwise
-from typing import NamedTuple
+from contextlib import closing
+from itertools import pairwise, starmap
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from sitewright.arrays import Array, Floats, Ints
 from sitewright.geo.reach import chord_pairs, estimate_pairs
-from sitewright.kinds.radio.kept_losses import KeptLosses
+from sitewright.kinds.radio.kept_losses import KeptLosses, worth_keeping
 from sitewright.kinds.radio.problem import Radio, Table
 from sitewright.kinds.radio.stations import Receivers, Stations
 from sitewright.propagation.path_loss import Paths
-from sitewright.threads import in_threads
+from sitewright.threads import each_in_threads, in_threads, thread_count
+
+T = TypeVar("T")
 
 _PAIRS_A_BATCH = 100_000
-# A batch is cut into slices for the threads.
+# A lone batch is cut into slices for the threads.
 _SLICES, _FEWEST_A_SLICE = 16, 2_500
 
 
@@ -36,39 +39,50 @@ class Traced(NamedTuple):
 
 
 def trace(
+    problem: Radio, stations: Stations, receivers: Receivers, floor_db: float, stop: Callable[[], bool] = bool
+) -> Iterator[Traced]:
+    """In batches. Raises StoppedError once `stop` is true."""
+    return trace_and(lambda traced: traced, problem, stations, receivers, floor_db, stop)
+
+
+def trace_and(
+    then: Callable[[Traced], T],
     problem: Radio,
     stations: Stations,
     receivers: Receivers,
     floor_db: float,
-    stop: Callable[[], bool] = bool,
+    stop: Callable[[], bool],
     together: Ints | None = None,
-) -> Iterator[Traced]:
-    """In batches, which part no stations with the same number in the sorted `together`.
-
-    Raises StoppedError once `stop` is true.
-    """
+) -> Iterator[T]:
+    """What `then` makes of each batch, on its thread. None parts stations of one number in the sorted `together`."""
     if not (len(stations) and len(receivers)):
         return
     allowed_db = radiated_dbm(problem, stations) - problem.budget.threshold_dbm
     if problem.table is not None:
         pairs, sigma_db = _listed(problem.table, stations, receivers)
-        yield _traced(
-            problem, slice(0, len(stations)), pairs, allowed_db[owners(pairs)] - pairs.data, sigma_db, floor_db
-        )
+        margins = allowed_db[owners(pairs)] - pairs.data
+        yield then(_traced(problem, slice(0, len(stations)), pairs, margins, sigma_db, floor_db))
         return
     range_m = _range_m(problem, allowed_db.max() - floor_db, stations, receivers)
     index, centres = receivers.reach.index, receivers.reach.lift(stations.xy)
     size = max(1, int(_PAIRS_A_BATCH * len(stations) / max(estimate_pairs(index, centres, range_m), len(stations))))
     cuts = np.arange(0, len(stations), size)
     cuts = cuts if together is None else np.unique(np.searchsorted(together, together[cuts]))
-    for first, end in pairwise([*cuts.tolist(), len(stations)]):
-        if first and stop():
-            raise StoppedError
-        starts, rows = chord_pairs(index, centres[first:end], range_m)
-        pairs = csr_array((np.empty(len(rows)), index.order[rows], starts), shape=(end - first, len(receivers)))
-        allowed = np.repeat(allowed_db[first:end], np.diff(starts))
-        loss_db, sigma_db = _losses(problem, stations[first:end], receivers, pairs, allowed - floor_db, stop)
-        yield _traced(problem, slice(first, end), pairs, allowed - loss_db, sigma_db, floor_db)
+
+    def batch(own: slice) -> T:
+        starts, rows = chord_pairs(index, centres[own], range_m)
+        pairs = csr_array((np.empty(len(rows)), index.order[rows], starts), shape=(len(starts) - 1, len(receivers)))
+        allowed = np.repeat(allowed_db[own], np.diff(starts))
+        loss_db, sigma_db = _losses(problem, stations[own], receivers, pairs, allowed - floor_db, stop, keeping)
+        return then(_traced(problem, own, pairs, allowed - loss_db, sigma_db, floor_db))
+
+    keeping = worth_keeping(problem, len(stations), receivers)
+    _ = receivers.places  # worked out once, before the threads want it
+    with closing(each_in_threads(batch, starmap(slice, pairwise([*cuts.tolist(), len(stations)])))) as results:
+        for done, result in enumerate(results, 1):
+            yield result
+            if done < len(cuts) and stop():
+                raise StoppedError
 
 
 def radiated_dbm(problem: Radio, stations: Stations) -> Floats:
@@ -116,11 +130,12 @@ def _losses(
     pairs: csr_array,
     most_db: Floats,
     stop: Callable[[], bool],
+    keeping: bool,
 ) -> tuple[Floats, Floats]:
     """With each path's deviation, if the model is calibrated."""
     station, point = owners(pairs), pairs.indices.astype(np.int64)
-    kept = KeptLosses(problem, stations, receivers, pairs.indptr, point)
-    found = kept.recall(most_db)
+    kept = KeptLosses(problem, stations, receivers, pairs.indptr, point) if keeping else None
+    found = kept.recall(most_db) if kept else np.full((2, len(most_db)), np.nan)
     unknown = np.flatnonzero(np.isnan(found[0]))
 
     def fill(part: Ints) -> None:
@@ -133,8 +148,9 @@ def _losses(
             found[:, part] = problem.correction.corrected(problem, *ends, most_db[part])
 
     if len(unknown):
-        _ = receivers.places  # worked out once, before the threads want it
-        size = min(problem.path_loss.paths_a_slice, max(len(unknown) // _SLICES, _FEWEST_A_SLICE))
+        shared = max(len(unknown) // _SLICES, _FEWEST_A_SLICE) if thread_count() > 1 else len(unknown)
+        size = min(problem.path_loss.paths_a_slice, shared)
         in_threads(fill, np.array_split(unknown, -(-len(unknown) // size)))
-        kept.keep(found, most_db)
+        if kept:
+            kept.keep(found, most_db)
     return found[0], found[1]

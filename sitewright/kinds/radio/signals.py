@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 from sitewright.arrays import Floats, Ints
 from sitewright.compiled import kernel
 from sitewright.kinds.radio.cells import Cells, cells_of
-from sitewright.kinds.radio.paths import radiated_dbm, trace
+from sitewright.kinds.radio.paths import Traced, radiated_dbm, trace_and
 from sitewright.kinds.radio.problem import Radio
 from sitewright.kinds.radio.sectors import Directions, directions_of
 from sitewright.kinds.radio.stations import Receivers, Stations
@@ -62,13 +62,17 @@ def batches(
     leads = np.diff(cells.path, prepend=-1) != 0
     sources, path = stations[cells.station[leads]], np.cumsum(leads) - 1
     gain_db = cells.eirp_dbm - radiated_dbm(problem, sources)[path]
-    for rows, margins, sigma_db in trace(problem, sources, receivers, floor_db, stop, cells.mast[leads]):
+
+    def batch(traced: Traced) -> Batch:
+        rows, margins, sigma_db = traced
         own = np.arange(*np.searchsorted(path, [rows.start, rows.stop]))
         own = own[np.lexsort([cells.sector[own], cells.station[own]])]
         aimed = problem.antennas.directional(stations[cells.station[own]]).any()
         seen = directions_of(problem, sources[rows], receivers, margins, sigma_db, aimed)
         part = replace(cells[own], path=path[own] - rows.start)
-        yield Batch(part, gain_db[own], margins, seen, problem.antennas.stacked, floor_db)
+        return Batch(part, gain_db[own], margins, seen, problem.antennas.stacked, floor_db)
+
+    return trace_and(batch, problem, sources, receivers, floor_db, stop, cells.mast[leads])
 
 
 def heard(

@@ -87,8 +87,8 @@ def chance(
     view: View, n: int, sensor: Sensor, floors: tuple[float, float], azimuth: float, tilt: float
 ) -> tuple[float, float, float]:
     """P for the nth target of the view, and its derivatives by the azimuth and by the tilt."""
-    pan, pan_rate = _lobe(turn(view.bearing[n], azimuth), sensor.pan_deg, sensor.pan_slope, floors[0])
-    lift, lift_rate = _lobe(view.elevation[n] - tilt, sensor.tilt_deg, sensor.tilt_slope, floors[1])
+    pan, pan_rate = lobe(turn(view.bearing[n], azimuth), sensor.pan_deg, sensor.pan_slope, floors[0])
+    lift, lift_rate = lobe(view.elevation[n] - tilt, sensor.tilt_deg, sensor.tilt_slope, floors[1])
     strength = view.strength[n]
     return strength * pan * lift, -strength * pan_rate * lift, -strength * pan * lift_rate
 
@@ -106,7 +106,7 @@ def lobe_floors(sensor: Sensor) -> tuple[float, float]:
 
 
 @lean_kernel
-def _lobe(angle: float, half: float, slope: float, floor: float) -> tuple[float, float]:
+def lobe(angle: float, half: float, slope: float, floor: float) -> tuple[float, float]:
     """M and its derivative."""
     beyond = math.exp(min(max(slope * (abs(angle) - half), -300.0), 300.0))
     inner, outer = 1 / (1 + beyond), floor / (floor + beyond)

@@ -10,6 +10,7 @@ from sitewright.kinds.sensors.detection import chances, wrapped
 from sitewright.kinds.sensors.problem import ANGLES, SensorProblem
 from sitewright.kinds.sensors.targets import Targets
 from sitewright.model.plan import Evaluation, Sites, coverage_metrics
+from sitewright.threads import each_in_threads
 
 # So small a chance of a miss adds nothing to a sum, yet it can be divided out again.
 _LEAST_MISS = 1e-300
@@ -61,9 +62,11 @@ def _installed(problem: SensorProblem, sites: Sites) -> tuple[Floats, dict[str, 
 
 
 def _detections(targets: Targets, places: Floats, columns: dict[str, Floats]) -> Iterator[tuple[Ints, Floats]]:
-    for place, mast, azimuth, tilt in zip(places, *(columns[name] for name in ("height_m", *ANGLES)), strict=True):
-        view = targets.view(place, place[GROUND] + mast)
-        yield view.points, chances(view, targets.sensor, azimuth, tilt)
+    def detect(row: int) -> tuple[Ints, Floats]:
+        view = targets.view(places[row], places[row, GROUND] + columns["height_m"][row])
+        return view.points, chances(view, targets.sensor, *(columns[name][row] for name in ANGLES))
+
+    return each_in_threads(detect, range(len(places)))
 
 
 def _log_miss(chance: Floats) -> Floats:

@@ -22,7 +22,7 @@ from sitewright.search.hilltops import allowed_ground
 from sitewright.search.phases import leaving_time
 from sitewright.search.stop import Stop
 
-_LEAST_CHANCE = 1e-5
+LEAST_CHANCE = 1e-5
 # Of a larger demand, a search takes a sample: so many for each sensor, within these limits.
 _TARGETS_A_SENSOR, _SAMPLE_SIZES = 3_000, (30_000, 300_000)
 _MOST_KEPT_SIGHTINGS = 10_000_000
@@ -64,8 +64,8 @@ class SearchData:
         exact = problem.scene.goal.target_coverage is not None
         size = len(problem.targets) if exact else int(np.clip(count * _TARGETS_A_SENSOR, *_SAMPLE_SIZES))
         rows, weight = problem.targets.sample(size, rng)
-        missed = missed_by_existing(problem, problem.targets.part(rows, weight, _LEAST_CHANCE))
-        targets = problem.targets.part(rows, weight * missed, _LEAST_CHANCE)
+        missed = missed_by_existing(problem, problem.targets.part(rows, weight, LEAST_CHANCE))
+        targets = problem.targets.part(rows, weight * missed, LEAST_CHANCE)
         return cls(problem, Spots(problem, generated, rng), targets, float(weight @ (1 - missed)))
 
     def view(self, spot: int) -> View:

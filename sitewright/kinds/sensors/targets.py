@@ -12,11 +12,13 @@ from sitewright.compiled import kernel
 from sitewright.geo.paths import bearing, ground_distance, sight_vector
 from sitewright.geo.sight import visible
 from sitewright.geo.terrain import Terrain, X, Z
-from sitewright.kinds.sensors.detection import Sensor, View
+from sitewright.kinds.sensors.detection import Sensor, View, joined
+from sitewright.threads import in_threads
 
 SPACE = slice(X, Z + 1)
 # Ground distances are longer than lines in the air only below sea level, and then by under this factor.
 _SUNKEN = 1.0001
+_CELLS_A_SLICE = 50_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +39,12 @@ class Targets:
         """From a row of `Terrain.places`, at that height above sea level."""
         near = np.array(self._tree.query_ball_point(place[SPACE], self._reach, return_sorted=True), dtype=np.int32)
         ground = self.terrain.heights, self.terrain.top, self.terrain.curvature
-        return _look(*ground, place, float(altitude), self._places, self.altitude, near, self.sensor, self._reach)
+
+        def look(rows: Ints) -> View:
+            return _look(*ground, place, float(altitude), self._places, self.altitude, rows, self.sensor, self._reach)
+
+        parts = 1 + len(near) * max(self.terrain.heights.shape) // _CELLS_A_SLICE
+        return look(near) if parts == 1 else joined(in_threads(look, np.array_split(near, parts)))[0]
 
     def in_reach(self, places: Floats) -> float:
         """The mean number of sight lines that a view from these places takes."""

@@ -9,7 +9,7 @@ from sitewright.model.plan import Bound, Outcome, Sites
 from sitewright.search.context import Search
 from sitewright.search.cover import Choice, Cover, CoverGoal, cover_bound, cover_goal, solve_cover
 from sitewright.search.discs.annealing import Layout, anneal
-from sitewright.search.discs.bound import heaviest_circle
+from sitewright.search.discs.bound import circle_prices
 from sitewright.search.discs.parameters import PARAMETERS
 from sitewright.search.discs.pools import Pool, pool_for, rough_pool
 from sitewright.search.discs.problem import Discs
@@ -73,14 +73,15 @@ class Anywhere:
                 self._report(Layout(self.data, pool.xy[sites]).value, pool.xy[sites])
 
         choice = solve_cover(pool.cover, self.goal, phase(self.search, PARAMETERS.cover_share), start, on_plan)
-        multipliers = self._multipliers(pool, choice)
-        heaviest = heaviest_circle(self.data, multipliers, self.search.stop.share(PARAMETERS.bound_share))
+        prices = circle_prices(
+            self.data, self._multipliers(pool, choice), self.search.stop.share(PARAMETERS.bound_share)
+        )
         starts = (self._topped_up(pool.xy[choice.sites]), pool.xy[start])
         layout = max((Layout(self.data, xy) for xy in starts), key=self._rank)
         for share in (1.0,) if self.goal.target is None else PARAMETERS.target_shares:
             layout = anneal(layout, phase(self.search, share), self._report)
             layout = layout.trimmed(min(layout.value, math.inf if self.goal.target is None else self.goal.target))
-        return Outcome(Sites(layout.xy), self._bound(layout, float((self.data.weight - multipliers).sum()), heaviest))
+        return Outcome(Sites(layout.xy), self._bound(layout, *prices))
 
     def _multipliers(self, pool: Pool, choice: Choice) -> Floats:
         return self.data.weight * (1.0 if choice.multipliers is None else choice.multipliers[pool.cell])
@@ -90,12 +91,12 @@ class Anywhere:
             return len(layout.xy) <= (self.goal.count or 0), layout.value
         return min(layout.value, self.goal.target * (1 - 1e-12)), -len(layout.xy)
 
-    def _bound(self, layout: Layout, free: float, heaviest: float) -> Bound:
+    def _bound(self, layout: Layout, free: Floats, prices: Floats) -> Bound:
         total, target = float(self.data.weight.sum()), self.goal.target
         if target is not None and layout.value >= target * (1 - 1e-12):
-            least = math.ceil((target - free) / heaviest - 1e-6) if heaviest > 0 else 0
+            least = math.ceil(((target - free) / prices).max() - 1e-6) if prices.all() else 0
             return Bound("cost", max(least, int(target > 0)), "anywhere")
-        most = total if self.goal.count is None else min(total, free + self.goal.count * heaviest)
+        most = total if self.goal.count is None else min(total, float((free + self.goal.count * prices).min()))
         return Bound("covered_weight", self.already + most, "anywhere")
 
     def _topped_up(self, xy: Floats) -> Floats:

@@ -5,6 +5,7 @@ import heapq
 import numpy as np
 
 from sitewright.arrays import Bools, Floats, Ints
+from sitewright.cancel import check_cancel
 from sitewright.search.cover import Cover
 from sitewright.search.network.rules import Network
 from sitewright.search.network.score import Service
@@ -18,6 +19,7 @@ def plain_order(network: Network) -> tuple[Ints, Floats]:
     queue = [(-np.inf, row) for row in range(network.choices)]
     order, values = [], []
     while queue:
+        check_cancel()
         row = heapq.heappop(queue)[1]
         entry = (-float(_gains(cover, row, missed).sum()) / cost[row], row)
         if queue and entry > queue[0]:

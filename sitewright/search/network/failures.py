@@ -3,6 +3,7 @@
 import numpy as np
 
 from sitewright.arrays import Floats
+from sitewright.cancel import check_cancel
 from sitewright.search.network.rules import Network
 
 # Its exponential is exactly 0, and it can be taken out of a sum again, which minus infinity cannot.
@@ -12,14 +13,23 @@ _CERTAIN = -800.0
 def plain_losses(network: Network) -> Floats:
     """For each row, the weight that only its mast serves; with chances, the expected weight."""
     cover, losses = network.cover, np.zeros(len(network.cover))
-    with np.errstate(divide="ignore"):
-        chance = np.ones(len(cover.points)) if cover.values is None else cover.values.astype(float)
-        log_miss = np.maximum(np.log1p(-chance), _CERTAIN)
-    by_all, by_mast = np.bincount(cover.points, log_miss, len(cover.weight)), np.zeros(len(cover.weight))
+
+    def log_miss(row: int) -> Floats | float:
+        check_cancel()
+        if cover.values is None:
+            return _CERTAIN
+        with np.errstate(divide="ignore"):
+            return np.maximum(
+                np.log1p(-cover.values[cover.starts[row] : cover.starts[row + 1]].astype(float)), _CERTAIN
+            )
+
+    by_all, by_mast = np.zeros((2, len(cover.weight)))
+    for row in range(len(cover)):
+        by_all[cover.row(row)] += log_miss(row)
     order = np.argsort(network.mast, kind="stable")
     for rows in np.split(order, np.flatnonzero(np.diff(network.mast[order])) + 1) if len(order) else ():
         for row in rows:
-            by_mast[cover.row(row)] += log_miss[cover.starts[row] : cover.starts[row + 1]]
+            by_mast[cover.row(row)] += log_miss(row)
         points = cover.row(rows[0]) if len(rows) == 1 else np.unique(np.concatenate([cover.row(row) for row in rows]))
         own = by_mast[points]
         losses[rows], by_mast[points] = cover.weight[points] @ (np.exp(by_all[points] - own) * -np.expm1(own)), 0

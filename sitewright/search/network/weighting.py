@@ -28,8 +28,8 @@ def weighting_search(
         if row >= 0:
             enlist(g, s, row)
             s.totals[VALUE] += lift(g, s, row, 1)
-            s.moved[row] = step
-            while s.totals[COST] > budget:
+            s.moved[row], gone = step, -1
+            while s.totals[COST] > budget and gone != row:
                 gone = _unlist_weakest(g, s, rng, step, row)
                 s.totals[VALUE] += lift(g, s, gone, -1)
                 s.moved[gone] = step + below(rng, _TABU_STEPS)
@@ -68,7 +68,7 @@ def _best_of(g: Graph, s: State, rng: Array, rows: Ints, step: int) -> int:
 
 @inner_kernel
 def _unlist_weakest(g: Graph, s: State, rng: Array, step: int, newcomer: int) -> int:
-    """Gives the row. If no other can go, it is the newcomer, or any that can once that has gone."""
+    """Gives the row. If no other can go, it is the newcomer."""
     size = s.counts[SIZE] - s.counts[FIXED]
     count = min(size, 4 * _WEIGHED)
     for n in range(count):

@@ -36,6 +36,31 @@ def test_each_goal_is_met_as_well_as_by_enumeration(seed):
     assert by_target["cost"] <= cost and by_target["coverage"] >= coverage - 1e-4
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_the_bound_holds_for_every_aim_and_is_near(seed):
+    pairs = best_pairs(seeded(seed))
+    for goal, best in (
+        ({"count": 2}, max(c for _, c in pairs)),
+        ({"budget": 3}, max([0, *(c for p, c in pairs if p <= 3)])),
+    ):
+        result = sitewright.solve(seeded(seed, **goal), iterations=100)
+        bound, found = result["bound"], result["plan"]["metrics"]
+        assert bound["scope"] == "candidates"
+        assert bound["value"] >= max(best * found["total_weight"], found["covered_weight"])
+        assert "budget" in goal or bound["gap"] < 0.15
+    cost, coverage = max(pairs, key=lambda pair: pair[1])
+    bound = sitewright.solve(seeded(seed, target_coverage=coverage - 1e-4), iterations=100)["bound"]
+    assert bound["metric"] == "cost" and 0 < bound["value"] <= cost
+
+
+def test_the_bound_counts_existing_and_pinned_sensors():
+    scenario = seeded(1, count=3, existing={"points": [[700, 700]]})
+    scenario["pinned"] = {"points": [scenario["candidates"]["points"][0][:2]]}
+    result = sitewright.solve(scenario, iterations=100)
+    assert 0 <= result["bound"]["gap"] < 0.5
+    assert result["bound"]["value"] >= result["plan"]["metrics"]["covered_weight"]
+
+
 def test_a_narrow_sharp_beam_finds_the_heaviest_target():
     beam = {"range_m": 900, "range_slope": 1, "pan_deg": 0.5, "pan_slope": 100, "tilt_deg": 0.5, "tilt_slope": 100}
     demand = {"columns": ["x", "y", "z", "weight"], "points": [[300, -400, 510, 3], [0, 500, 10, 2]]}

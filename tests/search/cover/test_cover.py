@@ -1,5 +1,6 @@
 """The covering core against enumeration."""
 
+from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
@@ -12,7 +13,10 @@ from sitewright.search.context import Search
 from sitewright.search.cover import Cover, CoverGoal, Rule, solve_cover
 from sitewright.search.cover.arrays import arrays_of
 from sitewright.search.cover.dominance import undominated
+from sitewright.search.cover.exact import best_cover
+from sitewright.search.cover.knapsack import Knapsack
 from sitewright.search.stop import Stop
+from sitewright.threads import using_threads
 
 SITES, POINTS = 10, 30
 
@@ -108,3 +112,32 @@ def test_a_site_is_dropped_only_for_one_that_serves_its_points_at_no_more_cost(s
     beaten = as_good & (~as_good.T | np.tri(60, k=-1, dtype=bool))
     kept = undominated(arrays_of(Cover(rows.indptr, rows.indices, np.ones(7), cost=cost)))
     assert kept.tolist() == np.flatnonzero(~beaten.any(axis=1)).tolist()
+
+
+@pytest.mark.parametrize("seed", [0, 1, 3, 4, 5, 7, 8, 9])
+def test_branch_and_bound_finds_the_optimum_and_cut_short_still_bounds_it(seed):
+    cover, dense = random_cover(seed, Rule.ANY)
+    values, costs, _ = all_plans(cover, dense)
+    optimum, knapsack = values[costs <= 7].max(), Knapsack(7.0, 0.0)
+    sites, bound = best_cover(cover, knapsack, optimum / 2, Stop(), pivots=10**6)
+    assert value_of(cover, dense, sites) == pytest.approx(optimum) and bound == pytest.approx(optimum)
+    assert best_cover(cover, knapsack, optimum + 0.5, Stop(), pivots=10**6) == (None, optimum + 0.5)
+    assert all(best_cover(cover, knapsack, 0, Stop(), pivots)[1] >= optimum - 1e-6 for pivots in range(0, 80, 5))
+
+
+@pytest.mark.parametrize(("rule", "goal"), [(0, {"count": 25}), (0, {"target": 1500}), (1, {"count": 25})])
+def test_with_iterations_the_number_of_threads_changes_nothing(rule, goal):
+    rng = np.random.default_rng(0)
+    xy = rng.random((900, 2))
+    near = sparse.csr_array(np.linalg.norm(xy[:, None] - xy, axis=2) < 0.1)
+    cover = Cover(near.indptr, near.indices, rng.integers(1, 4, 900) * 1.0, np.full(near.nnz, 0.8), Rule(rule))
+
+    def course(threads):
+        plans, counts = [], []
+        with using_threads(lambda: threads):
+            running = replace(search(0, iterations=1500), count=counts.append)
+            solve_cover(cover, CoverGoal(**goal), running, None, lambda sites, _: plans.append(sites.tolist()), False)
+        return plans, sum(counts)
+
+    assert len(course(1)[0]) > 2
+    assert course(1) == course(2) == course(5)

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -6,6 +7,7 @@ import pytest
 import sitewright
 from sitewright.engine.local import run_locally
 from sitewright.engine.watch import Observer
+from sitewright.search.network.parameters import PARAMETERS
 from tests.search.network.plain import carried, case, every_plan, hops
 
 RULES = ("capacity", "redundancy", "backhaul", "pinned")
@@ -64,6 +66,18 @@ def test_loads_hops_build_order_and_the_worst_failure(seed):
     assert [site["coverage_after"] for site in sites] == pytest.approx(after)
     left = min(carried(scenario, np.delete(xy, n, axis=0)) for n in range(len(xy)))
     assert metrics["worst_failure_coverage"] == pytest.approx(left / metrics["total_weight"])
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("rules", [mix for mix in MIXES if "capacity" not in mix], ids="+".join)
+def test_the_weighting_search_alone_keeps_the_rules_and_comes_near_the_best(rules, seed, monkeypatch):
+    monkeypatch.setattr("sitewright.search.network.iterated.PARAMETERS", replace(PARAMETERS, weighting_rate=1))
+    monkeypatch.setattr("sitewright.search.network.solve._bound", lambda *_: None)
+    scenario = case(seed, rules, budget=6)
+    plan, best = solved(scenario)["plan"], max(weight for _, cost, weight in every_plan(scenario, 6) if cost <= 6)
+    assert plan["metrics"]["cost"] <= 6
+    assert plan["metrics"]["covered_weight"] == pytest.approx(carried(scenario, places(plan["sites"])))
+    assert plan["metrics"]["covered_weight"] >= 0.8 * best
 
 
 def test_a_plan_that_breaks_a_rule_is_scored_and_told_where():

@@ -74,17 +74,20 @@ def link_matrices(problem: Radio, masts: Stations, stop: Stop, rng: np.random.Ge
     size = len(order) if problem.table is not None else max(PARAMETERS.first_points, PARAMETERS.first_pairs // every)
     block = problem.receivers[order[: len(order) if 2 * size > len(order) else size]]
     traced, (built, missed) = _first_margins(problem, masts, block, stop), _built(problem, block)
-    masts, spent = masts[: traced[0].shape[0]], now() - began
+    masts, point_s = masts[: traced[0].shape[0]], (now() - began) / len(block)
+    sure_until = now() + PARAMETERS.least_tracing_share * stop.seconds_left
     while True:
         done = len(missed)
         whole, complete = (
             sampled_weights(weight, order[:done], priority[done]),
             done == len(order) and len(masts) == every,
         )
-        site_s = spent * len(problem.receivers) / done / (every + len(np.unique(problem.existing.xy, axis=0)))
+        site_s = point_s * len(problem.receivers) / (every + len(np.unique(problem.existing.xy, axis=0)))
         yield LinkMatrix(masts, problem.receivers[order[:done]], *traced, whole, built, missed, complete, site_s)
-        seconds = 0.9 * stop.seconds_left - 0.8 * scoring_s(problem, site_s)
-        affordable = min(seconds / spent, PARAMETERS.most_links / max(traced[0].nnz, 1) - 1, PARAMETERS.growth - 1)
+        seconds = max(0.9 * stop.seconds_left - 0.8 * scoring_s(problem, site_s), sure_until - now())
+        affordable = min(
+            seconds / (point_s * done), PARAMETERS.most_links / max(traced[0].nnz, 1) - 1, PARAMETERS.growth - 1
+        )
         block = problem.receivers[order[done : done + int(done * max(affordable, 0))]]
         if stop() or not len(block) or len(block) < min(done / 10, len(order) - done):
             return
@@ -94,7 +97,9 @@ def link_matrices(problem: Radio, masts: Stations, stop: Stop, rng: np.random.Ge
         except StoppedError:
             return
         more = _built(problem, block)
-        built, missed, spent = hstack([built, more[0]], format="csr"), np.append(missed, more[1]), spent + now() - began
+        built, missed = hstack([built, more[0]], format="csr"), np.append(missed, more[1])
+        # A small block's time is mostly overhead.
+        point_s = (now() - began) / len(block) if len(block) >= done else point_s
 
 
 def scoring_s(problem: Radio, site_s: float, sites: int = 0) -> float:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Parameters:
     tracing_share: float = 0.8  # of the time, for the link matrix
+    least_tracing_share: float = 0.4  # of that, however long exact scoring seems to need
     options_share: float = 0.4  # of the rest, for the first options
     generation_share: float = 0.75  # of the rest, for column generation, if a bound will follow
     sampled_share: float = 0.9  # the same, if none will

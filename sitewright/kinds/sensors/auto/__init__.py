@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from sitewright.kinds.sensors.auto.bound import proven_bound
 from sitewright.kinds.sensors.auto.incumbent import BestLayout
 from sitewright.kinds.sensors.auto.matrix import AimMatrix, aim_matrix
 from sitewright.kinds.sensors.auto.moves import Operators, turned
@@ -13,7 +14,7 @@ from sitewright.kinds.sensors.auto.parameters import PARAMETERS
 from sitewright.kinds.sensors.problem import SensorProblem
 from sitewright.kinds.sensors.search_data import SearchData, leaving_time_to_score
 from sitewright.limits import limit
-from sitewright.model.plan import Outcome, Sites
+from sitewright.model.plan import Bound, Outcome, Sites
 from sitewright.search.budget import Budget
 from sitewright.search.context import Search
 from sitewright.search.cover import solve_cover
@@ -30,12 +31,16 @@ def solve(problem: SensorProblem, search: Search) -> Outcome:
     generated = 0 if problem.scene.candidates else max(PARAMETERS.generated, 4 << likely.bit_length())
     data = search.cached(("data", generated), lambda: SearchData.of(problem, likely, generated, search.rng))
     best = BestLayout(data, problem.scene, search)
+    exact, bound = len(data.targets) == np.count_nonzero(problem.scene.demand.weight), None
     if not best.unbeatable and len(data.spots):
         with leaving_time_to_score(data, likely, search) as shorter:
-            _anneal(best, _first_plans(best, likely, shorter), shorter)
+            found = _first_plans(best, likely, shorter)
+            if exact and problem.scene.candidates is not None:
+                bound = _anneal_and_bound(best, found, shorter)
+            else:
+                _anneal(best, found, shorter)
     blind = not len(best.plan) and not best.unbeatable and problem.scene.goal.budget != 0
-    exact = len(data.targets) == np.count_nonzero(problem.scene.demand.weight)
-    outcome = Outcome(best.sites, warnings=[_NOTHING] if blind else [], tolerance=1e-3)
+    outcome = Outcome(best.sites, bound, warnings=[_NOTHING] if blind else [], tolerance=1e-3)
     return replace(outcome, value=best.value) if exact else outcome
 
 
@@ -72,6 +77,21 @@ def _choose(best: BestLayout, found: AimMatrix, iterations: int, search: Search)
         layout = layout.trimmed(best.budget) if len(best.pins) else layout
         best.consider(layout)
         best.consider(turned(layout, search))
+
+
+def _anneal_and_bound(best: BestLayout, found: AimMatrix, search: Search) -> Bound | None:
+    """The bound takes no iterations, and gives back the time that it does not need."""
+    first = phase(search, 1 - PARAMETERS.bound_share) if search.stop.timed else search
+    _anneal(best, found, first)
+    ran_out, seconds = first.stop(), search.stop.seconds_left
+    affordable = (
+        seconds * PARAMETERS.bound_pace[0] if search.stop.timed else search.stop.ticks * PARAMETERS.bound_pace[1]
+    )
+    stop = Stop(seconds, parent=lambda: "cancelled" if search.stop.why() == "cancelled" else None)
+    bound = proven_bound(best, float(np.clip(affordable, *PARAMETERS.bound_entries)), stop)
+    if ran_out and not search.stop():
+        _anneal(best, found, search)
+    return bound
 
 
 def _anneal(best: BestLayout, found: AimMatrix, search: Search) -> None:

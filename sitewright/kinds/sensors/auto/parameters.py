@@ -20,6 +20,19 @@ class Parameters:
     progress: float = 1e-6  # the least gain, as a share of all weight, that counts as progress
     worthwhile: float = 1e-7  # the least share of the open weight for which a sensor is placed
 
+    bound_share: float = 0.15  # of the time after the first plans
+    bound_steps: int = 400
+    bound_entries: tuple[float, float] = (2e5, 6e6)  # the fewest and most that its matrix may have
+    bound_pace: tuple[float, float] = (4e6, 2e4)  # between those: for each second, or else for each iteration
+    cells_a_width: tuple[float, ...] = (
+        0.5,
+        1,
+        2,
+        4,
+        8,
+        16,
+    )  # of aims, in the half angle; the finest that fits is taken
+
     neighbours: int = 10  # sensors that are aimed together
     removals: tuple[float, ...] = (0.3, 0.35, 0.25, 0.1)  # the chances of removing 1 to 4 of them
     move_chances: tuple[float, float] = (0.1, 0.5)  # of moving one instead: if the matrix holds most spots, if not
