@@ -1,6 +1,6 @@
 """Where users wait: threads, repeats, an edit in the page, a short limit, a cancel and the first start.
 
-`python -m benchmarks.waits [threads] [edit] [limits] [cancel] [start]`
+`python -m benchmarks.waits [threads] [records] [edit] [limits] [cancel] [start]`
 """
 
 import os
@@ -13,9 +13,10 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 import sitewright
-from benchmarks.harness import Row, data_folder, isolated, run_parts, table
+from benchmarks.harness import SEEDS, Row, data_folder, isolated, run_parts, table, time_to
 from benchmarks.kinds.indoor import cluttered
 from benchmarks.kinds.radio import on_tile
+from benchmarks.kinds.towers import on_blocks, published, solved
 from sitewright.cancel import Cancelled
 from sitewright.client import Client
 from sitewright.engine.execute import execute
@@ -28,15 +29,33 @@ from tests.processes import until
 from tests.servers import Api, Embedded
 
 
-def _twice() -> Row:
+def _twice(candidates: int, points: int) -> Row:
     warm_up(["radio"])
-    runs = (sitewright.solve(on_tile(300, 20_000), iterations=5) for _ in range(2))
+    runs = (sitewright.solve(on_tile(candidates, points), iterations=5) for _ in range(2))
     return {name: run["timings_s"]["total"] for name, run in zip(("first, s", "repeat, s"), runs, strict=True)}
 
 
 def threads() -> None:
-    rows = [{"threads": cores} | isolated(_twice, cores=cores) for cores in (1, 2)]
-    table("300 candidates and 20,000 points on terrain, 5 iterations", rows)
+    sizes = [(size, cores) for size in ((300, 20_000), (500, 40_000)) for cores in (1, 2)]
+    rows = [
+        {"candidates, points": size, "threads": cores} | isolated(_twice, *size, cores=cores) for size, cores in sizes
+    ]
+    table("A run on terrain, 5 iterations", rows)
+
+
+def _record(case: dict[str, str], seed: int) -> Row:
+    scenario, best = on_blocks(case["instance"], int(case["p"]), float(case["radius_m"])), int(case["best_known"])
+    return {"s": min(time_to(solved(scenario, {"time_limit_s": 60}, best, seed)["history"], best), 60)}
+
+
+def records() -> None:
+    """A seed takes one course on any number of threads, until the clock decides something."""
+    rows = []
+    for case in published()[3:5] + published()[6:10]:
+        seconds = np.sum([[isolated(_record, case, seed, cores=n)["s"] for n in (1, 2)] for seed in SEEDS], axis=0)
+        row = {"case": f"{case['instance']} {case['p']}", "one thread, s": seconds[0], "two, s": seconds[1]}
+        rows.append(row | {"times sooner": seconds[0] / seconds[1]})
+    table(f"Time to a census record, summed over {len(SEEDS)} seeds", rows)
 
 
 def edit() -> None:
@@ -122,4 +141,4 @@ def start() -> None:
 
 if __name__ == "__main__":
     data_folder()
-    run_parts(threads=threads, edit=edit, limits=limits, cancel=cancel, start=start)
+    run_parts(threads=threads, records=records, edit=edit, limits=limits, cancel=cancel, start=start)

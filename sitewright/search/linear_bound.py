@@ -59,7 +59,8 @@ def linear_bound(model: Programme, enough: float, rounds: int, stop: Stop) -> fl
 
 def _side(matrix: sparse.csr_array, own: Floats) -> _Side:
     entries = matrix.indptr.astype(np.int64), matrix.indices.astype(np.uint32), matrix.data.astype(float)
-    step = 1 / np.maximum(abs(matrix).sum(axis=1), 1e-12)
+    size = abs(matrix).sum(axis=1)
+    step = 1 / np.where(size > 0, size, 1)
     return _Side(*entries, own.astype(float), step, *np.zeros((4, len(own))))
 
 

@@ -84,7 +84,7 @@ def link_matrices(problem: Radio, masts: Stations, stop: Stop, rng: np.random.Ge
         )
         site_s = point_s * len(problem.receivers) / (every + len(np.unique(problem.existing.xy, axis=0)))
         yield LinkMatrix(masts, problem.receivers[order[:done]], *traced, whole, built, missed, complete, site_s)
-        seconds = max(0.9 * stop.seconds_left - 0.8 * scoring_s(problem, site_s), sure_until - now())
+        seconds = max(0.95 * stop.seconds_left - 0.8 * scoring_s(problem, site_s), sure_until - now())
         affordable = min(
             seconds / (point_s * done), PARAMETERS.most_links / max(traced[0].nnz, 1) - 1, PARAMETERS.growth - 1
         )
@@ -107,7 +107,7 @@ def scoring_s(problem: Radio, site_s: float, sites: int = 0) -> float:
     count = problem.scene.goal.count
     sites = sites if count is None else min(count, len(problem.candidates or problem.receivers))
     stations = len(np.unique(problem.existing.xy, axis=0)) + sites
-    return max(0.0, stations * site_s * (2.5 if problem.by_chance else 1.3) - PARAMETERS.scoring_grace_s)
+    return max(0.0, stations * site_s * PARAMETERS.scoring_cost[problem.by_chance] - PARAMETERS.scoring_grace_s)
 
 
 def _batches(problem: Radio, masts: Stations, receivers: Receivers, stop: Callable[[], bool]) -> Iterator[Margins]:

@@ -1,4 +1,4 @@
-"""Path tracing that all plans of a run share, with an early plan from each sample of the demand."""
+"""Path tracing that all plans of a run share, with early plans from samples of the demand."""
 
 from dataclasses import dataclass, replace
 
@@ -43,7 +43,8 @@ def _prepare(problem: Radio, search: Search) -> Traced:
     masts = with_every_option(problem, masts)
     links, early, stop = None, None, search.stop.share(PARAMETERS.tracing_share / (3 if problem.tunes else 1))
     for links in link_matrices(problem, masts, stop, search.rng) if len(masts) else ():
-        if not links.complete and search.start is None:
+        due = early is None or len(masts) * len(links.receivers) >= PARAMETERS.early_pairs
+        if due and not links.complete and search.start is None:
             early = _early_plan(problem, links, search)
     return Traced(links, early)
 
