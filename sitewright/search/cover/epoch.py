@@ -24,6 +24,8 @@ class Epoch:
     def alone(self) -> Iterator[Plan]:
         """Ends with one member, the best."""
         population, size, pace = self.population, self.size, self.ops.search.stop.share(PARAMETERS.time_alone)
+        if size > 1:
+            self.ops.share()
         segments, sweeps = min(size * size // 2, PARAMETERS.founding_segments), PARAMETERS.founding_sweeps[size > 1]
         yield from population.found([by_weighting(segments) if self._by_weighting else by_annealing(sweeps)] * size)
         self._founders = list(population.members)

@@ -1,4 +1,4 @@
-"""New members of a population. They owe nothing to each other, so they are made on as many threads as are free."""
+"""Founders, and the children of one generation. They owe nothing to each other, so threads can share them."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
@@ -32,6 +32,10 @@ def by_weighting(segments: int, still: Ints = NONE) -> Founding:
     return found
 
 
+def by_crossing(parent: Plan, donor: Plan) -> Founding:
+    return lambda breeder: [breeder.ops.merged(parent, breeder.child(parent, donor), breeder.knapsack)]
+
+
 def founded(breeder: Breeder, foundings: Sequence[Founding]) -> Iterator[list[Plan]]:
     """The plans of each, from the best down. All start from the breeder as it is now, each with a seed of its own."""
     ops, unwanted, start = breeder.ops, Event(), (breeder.knapsack, breeder.reachable, breeder.best)
@@ -43,9 +47,7 @@ def founded(breeder: Breeder, foundings: Sequence[Founding]) -> Iterator[list[Pl
         return task[0](Breeder(ops.fork(search), *start)), sum(counts)
 
     tasks = list(zip(foundings, breeder.rng.integers(2**63, size=len(foundings)).tolist(), strict=True))
-    with closing(
-        each_in_threads(run, tasks) if len(tasks) > 1 and ops.shareable else (run(task) for task in tasks)
-    ) as results:
+    with closing(each_in_threads(run, tasks) if ops.shared else (run(task) for task in tasks)) as results:
         try:
             for plans, evaluations in results:
                 ops.search.count(evaluations)

@@ -3,12 +3,11 @@
 import copy
 import math
 from collections.abc import Iterator
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from sitewright.arrays import Array, Ints
+from sitewright.arrays import Ints
 from sitewright.search.context import Search
 from sitewright.search.cover import crossover
 from sitewright.search.cover.annealing import TRIES, Terms, anneal, list_all
@@ -43,29 +42,25 @@ class Operators:
         self.arrays = arrays_of(cover)
         self.state = new_state(self.arrays)
         self.rng_state = new_rng_state(search.rng)
+        self.noise, self.shared = search.rng.gumbel(size=4096).astype(np.float32), False
         self.even_costs = not len(cover) or np.ptp(self.arrays.cost) == 0
 
-    @cached_property
-    def noise(self) -> Array:
-        return self.search.rng.gumbel(size=4096).astype(np.float32)
-
     def fork(self, search: Search) -> "Operators":
-        """With a working plan of its own. It may work on another thread if `shareable`."""
+        """With a working plan of its own. It may work on another thread once they are `shared`."""
         other = copy.copy(self)
         other.search, other.state, other.rng_state = search, new_state(self.arrays), new_rng_state(search.rng)
         return other
 
-    @cached_property
-    def shareable(self) -> bool:
-        """Whether nothing writes to the arrays any more. Unless they are large, it makes that so."""
-        if len(self.arrays.points) > PARAMETERS.most_shared:
-            return False
+    def share(self) -> None:
+        """Works out all that would be written to the arrays later, unless they are large."""
+        if self.shared or len(self.arrays.points) > PARAMETERS.most_shared:
+            return
         each = 1 + _ENTRIES_A_SLICE * len(self.cover) // (100 * len(self.arrays.points) + 1)
         for first in range(0, len(self.cover), each):
             if self.search.stop():
-                return False
+                return
             list_all(self.arrays, first, min(first + each, len(self.cover)))
-        return True
+        self.shared = True
 
     def plan(self, sites: Ints) -> Plan:
         """These sites, less any that clash with an earlier one."""

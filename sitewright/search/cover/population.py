@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from sitewright.arrays import Ints
 from sitewright.search.cover.breeding import Breeder
-from sitewright.search.cover.founding import Founding, founded
+from sitewright.search.cover.founding import Founding, by_crossing, founded
 from sitewright.search.cover.knapsack import Knapsack
 from sitewright.search.cover.operators import Plan, without
 from sitewright.search.cover.parameters import PARAMETERS
@@ -43,10 +45,9 @@ class Population:
     def spread(self, rounds: float, pace: Stop) -> Iterator[Plan]:
         """No member may come closer to a better one than a distance that shrinks to nothing, by rounds or `pace`."""
         children = rounds * self.round
-        for born in range(int(children)):
+        for born, (position, child) in enumerate(self._bred(children)):
             if (progress := max(born / children, pace.fraction if pace.timed else 0)) >= 1:
                 return
-            position, child = self._bred()
             if self._keeps_apart(position, child, PARAMETERS.first_distance * (1 - progress) * len(child.sites)):
                 self.members[position] = child
             yield self._noted(child)
@@ -54,21 +55,29 @@ class Population:
     def settle(self, rounds: float, most: float = float("inf")) -> Iterator[Plan]:
         """Until the members have gained nothing for so many rounds, or `most` children are born."""
         idle, knapsack = 0, self.breeder.knapsack
-        while (most := most - 1) >= 0 and idle < 3 + rounds * self.round:
-            position, child = self._bred()
+        for position, child in self._bred(most):
             gained = child.merit(knapsack) > self.members[position].merit(knapsack) + 1e-9 * child.value
             idle, self.members[position] = 0 if gained else idle + 1, child
             yield self._noted(child)
+            if idle >= 3 + rounds * self.round:
+                return
 
     def tighten(self, knapsack: Knapsack) -> None:
         self.breeder.knapsack = knapsack
         self.breeder.best = self.ops.fitted(self.breeder.best.sites, knapsack)
         self.members = [self.breeder.repaired(plan.sites) for plan in self.members]
 
-    def _bred(self) -> tuple[int, Plan]:
-        position, other = self.breeder.rng.permutation(max(len(self.members), 2))[:2] % len(self.members)
-        parent = self.members[position]
-        return position, self.ops.merged(parent, self.breeder.child(parent, self.members[other]), self.breeder.knapsack)
+    def _bred(self, most: float) -> Iterator[tuple[int, Plan]]:
+        """In each generation every member has one child, with the next in a random ring as its donor."""
+        while most >= 1:
+            ring, knapsack = self.breeder.rng.permutation(len(self.members)), self.breeder.knapsack
+            pairs = list(zip(ring, np.roll(ring, -1), strict=True))[: int(min(most, len(ring)))]
+            crossings = [by_crossing(self.members[own], self.members[other]) for own, other in pairs]
+            for (position, _), (child,) in zip(pairs, founded(self.breeder, crossings), strict=True):
+                most -= 1
+                yield position, child
+                if self.breeder.knapsack != knapsack:
+                    break
 
     def _keeps_apart(self, position: int, child: Plan, distance: float) -> bool:
         parent, merit = self.members[position], child.merit(self.breeder.knapsack)

@@ -34,8 +34,8 @@ class Parameters:
     agreements: int = 20  # annealings in a row that only match the best plan, after which the search ends
     unruled_share: float = 0.08  # of the time, for a plain cover, if backhaul is the only rule
     plentiful: float = 0.97  # of its sites that must have a chain for that to be worth the time
-    search_shares: tuple[float, float] = (0.1, 0.8)  # of the time left: before a first bound, and before the last
-    first_bound_share: float = 0.1
+    search_shares: tuple[float, float] = (0.1, 0.88)  # of the time left: before a first bound, and before the last
+    first_bound_share: float = 0.06  # of the time then left
     bound_rounds: int = 60  # of the first-order method
     exact_entries: int = 60_000  # the largest programme that HiGHS is given
     model_entries: int = 600_000  # the largest with flows or with a layer for each hop
