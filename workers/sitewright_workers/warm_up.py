@@ -13,7 +13,7 @@ import threading
 from contextlib import suppress
 from pathlib import Path
 
-from sitewright.engine.warm_up import warm_up
+from sitewright.engine.warm_up import warm_up, warm_up_core
 from sitewright.kernel_cache import NotCompiled, without_compiling
 from sitewright.kinds import NAMES
 from sitewright_service.settings import Settings
@@ -65,5 +65,6 @@ def _end_with_input() -> None:
 if __name__ == "__main__":
     os.nice(19)
     threading.Thread(target=_end_with_input, daemon=True).start()
+    warm_up_core()
     # The first kind is the likeliest to be asked for, and so compiled by a run.
     warm_up([*sys.argv[2:], sys.argv[1]])
