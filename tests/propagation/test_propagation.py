@@ -3,8 +3,11 @@ import csv
 import numpy as np
 import pytest
 
+from sitewright.geo.frame import Frame
+from sitewright.geo.terrain import Terrain
 from sitewright.propagation.diffraction import Medium, bullington_loss, median_loss
 from sitewright.propagation.models import Model
+from sitewright.propagation.path_loss import PathLoss, Paths
 from sitewright.propagation.patterns import off_axis_db, sector_pattern
 
 
@@ -57,3 +60,18 @@ def test_the_sector_pattern_is_the_3gpp_parabola():
     for right, down in np.random.default_rng(1).uniform((-180, -20), (180, 20), (200, 2)):
         expected = min(12 * (right / 65) ** 2 + 12 * (down / 10) ** 2, 30)
         assert off_axis_db(pattern, right + 360, down) == pytest.approx(expected, abs=1e-3)
+
+
+@pytest.mark.parametrize(("mhz", "relief_m", "clutter_m"), [(60, 2, 0), (800, 6, 0), (800, 1, 10), (28_000, 0.2, 0)])
+def test_a_path_is_given_up_only_if_its_loss_passes_the_limit(mhz, relief_m, clutter_m):
+    rng = np.random.default_rng(0)
+    nodes = (rng.normal(size=(400, 400)).cumsum(axis=0).cumsum(axis=1) * relief_m / 5).round().astype(np.float32)
+    model = PathLoss(
+        "terrain", mhz, Terrain(Frame(None), nodes, lambda xy: xy / 100), settings={"clutter_m": clutter_m}
+    )
+    places, rows = model.places(rng.integers(0, 39_900, (2_000, 2)).astype(float)), np.arange(20_000)
+    paths = Paths(places, places, rows % 10, rows // 10, np.full(len(rows), 30.0), np.full(len(rows), 1.5))
+    whole = model.loss(paths)
+    assert (model.loss(paths, whole) == whole).all()
+    cut = model.loss(paths, whole - 25)
+    assert np.mean(cut == np.inf) > 0.3 and (cut == whole)[cut < np.inf].all()

@@ -5,10 +5,11 @@ import csv
 import numpy as np
 import pytest
 
+from sitewright.compiled import lean_kernel
 from sitewright.propagation.clutter import terminal_db
 from sitewright.propagation.diffraction import Medium, effective_radius_km, median_loss
 from sitewright.propagation.itm import Itm, itm_loss, surface_impedance
-from sitewright.propagation.itm.geometry import ROOM
+from sitewright.propagation.itm.geometry import ROOM, _nth_largest
 from sitewright.propagation.itm.variability import CLIMATES, Quantile
 from sitewright.propagation.p1812 import INLAND, P1812, p1812_loss, zones_of
 
@@ -124,3 +125,19 @@ def test_p2108_meets_ntias_terminal_cases(data):
             errors[case] = abs(loss - row["A_h__db"])
     assert len(errors) == 18
     assert_within(errors, 0.1)
+
+
+@lean_kernel
+def nth_largest(values, n, spare):
+    return _nth_largest(values, np.float32(1), n, spare)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_itms_deciles_equal_those_of_a_sort_with_ties_too(seed):
+    rng = np.random.default_rng(seed)
+    for size in range(35, 246, 10):
+        rough = rng.normal(size=size).cumsum() * 10.0 ** (seed - 1)
+        for values in rough, rough.round(), np.where(rough > np.median(rough), rough, 0), 0 * rough + 4000:
+            values = values.astype(np.float32)
+            found = nth_largest(values, (size + 5) // 10, np.empty(256, np.float32))
+            assert found == pytest.approx(np.sort(values)[-((size + 5) // 10)], rel=1e-6, abs=1e-5)
