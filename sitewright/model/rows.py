@@ -29,7 +29,8 @@ def read_rows(
         names = usual[: max(first, len(required))]
     if len(set(names)) < len(names) or not set(required) <= set(names):
         raise InputError(f"Must name {' and '.join(required)}, and no column twice.", "/columns")
-    for number, row in enumerate(rows):
+    regular = set(map(type, rows)) <= {list, tuple} and set(map(len, rows)) == {len(names)}
+    for number, row in enumerate(() if regular else rows):
         if not isinstance(row, list | tuple) or len(row) != len(names):
             raise InputError(f"Must be a list of {len(names)} values: {', '.join(names)}.", f"{pointer}/{number}")
     return {name: _column([row[i] for row in rows], name, i, pointer) for i, name in enumerate(names)}
@@ -43,7 +44,10 @@ def _column(cells: list[Any], name: str, position: int, pointer: str) -> Array:
             [cell if isinstance(cell, str) else json.dumps(cell, default=str) * (cell is not None) for cell in cells],
             str,
         )
-    if not text and set(map(type, cells)) <= {float} and np.isfinite(column := np.array(cells, float)).all():
+    types = set(map(type, cells))
+    if text and types == {str} and all(map(_is_id, set(cells))):
+        return np.array(cells, str)
+    if not text and types <= {float, np.float64} and np.isfinite(column := np.array(cells, float)).all():
         return column
     valid: Callable[[Any], bool] = _is_id if text else is_finite
     for row, cell in enumerate(cells):

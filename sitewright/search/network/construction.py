@@ -83,13 +83,19 @@ def best_chain(g: Graph, s: State, worth: Floats, budget: float) -> Ints:
             if last[row] >= 0 and s.hops[member] > 0:
                 hops[last[row]] = min(hops[last[row]], s.hops[member] + 1)
     best, most, limited, round_end = -1, 0.0, g.max_hops < len(g.cost), size
+    # No chain is worth more for its cost than its best row, so if that can join at once, none need be followed.
+    top, direct = 0.0, False
+    for row in range(g.choices):
+        ratio = 0.0 if s.standing[row] else worth[row] / (g.cost[row] + 1e-300)
+        top, direct = max(top, ratio), (direct and ratio <= top) or (ratio >= top and last[row] >= 0)
     for label in range(room):
         if label == size:
             break
         round_end = size if label == round_end else round_end
         if earned[label] > most * (spent[label] + 1e-300):
             best, most = label, earned[label] / (spent[label] + 1e-300)
-        for n in range(g.link_starts[rows[label]], g.link_starts[rows[label] + 1] if hops[label] < g.max_hops else 0):
+        onward = hops[label] < g.max_hops and not direct
+        for n in range(g.link_starts[rows[label]], g.link_starts[rows[label] + 1] if onward else 0):
             row, old = g.linked[n], last[g.linked[n]]
             new = row < g.choices
             if (new and (s.standing[row] or worth[row] < 0)) or (not new and s.hops[row] == 0):

@@ -32,7 +32,7 @@ class Parameters:
     noise: float = 0.5  # the deviation of the logarithm of a gain, in a kick
 
     agreements: int = 20  # annealings in a row that only match the best plan, after which the search ends
-    unruled_share: float = 0.08  # of the time, for a plain cover, if backhaul is the only rule
+    unruled_share: float = 0.25  # of the time, for a plain cover, if backhaul is the only rule
     plentiful: float = 0.97  # of its sites that must have a chain for that to be worth the time
     search_shares: tuple[float, float] = (0.1, 0.88)  # of the time left: before a first bound, and before the last
     first_bound_share: float = 0.06  # of the time then left

@@ -84,6 +84,7 @@ def _without_backhaul(walk: IteratedSearch, search: Search, bound: bool) -> None
     for part in (briefly(search, 10), search) if search.stop.timed and bound else ():
         choice = solve_cover(cover, CoverGoal(budget=walk.budget), part, walk.best.sites)
         walk.upper_bound = min(walk.upper_bound, math.inf if choice.bound is None else already + choice.bound)
+        walk.ops.assign(NONE)
         walk.begin(choice.sites)
         if walk.proved or len(walk.ops.rows[np.isin(walk.ops.rows, choice.sites)]) < PARAMETERS.plentiful * len(
             choice.sites
