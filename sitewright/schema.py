@@ -102,13 +102,13 @@ def load(schema: type[marshmallow.Schema] | marshmallow.Schema, document: Any, p
     if not isinstance(document, Mapping):
         raise InputError("Must be a JSON object.", pointer)
     try:
-        return (_shared(schema) if isinstance(schema, type) else schema).load(document)
+        return (shared_schema(schema) if isinstance(schema, type) else schema).load(document)
     except ValidationError as error:
         raise InputError._of(list(faults(error.messages, pointer))) from None
 
 
 @cache
-def _shared(schema: type[marshmallow.Schema]) -> marshmallow.Schema:
+def shared_schema(schema: type[marshmallow.Schema]) -> marshmallow.Schema:
     """Making a schema takes longer than loading a small document with it."""
     return schema()
 

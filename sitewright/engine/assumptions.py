@@ -7,13 +7,14 @@ from marshmallow import Schema, fields
 
 from sitewright.arrays import Json
 from sitewright.engine.scenario import Scenario
+from sitewright.schema import shared_schema
 
 _LONGEST_LIST = 20
 
 
 def assumptions(scenario: Scenario) -> Json:
     """Settings only: point sets, rasters and other data stay in the scenario."""
-    stated = _settings(scenario.kind.schema(), scenario.fields)
+    stated = _settings(shared_schema(scenario.kind.schema), scenario.fields)
     stated = {name: value for name, value in stated.items() if name not in ("kind", "name")}
     return stated | scenario.kind.assumptions(scenario.problem)
 

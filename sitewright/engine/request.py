@@ -14,7 +14,7 @@ from sitewright.kinds.kind import Sweep
 from sitewright.limits import check_limit
 from sitewright.model.pins import beyond_goal
 from sitewright.model.plan import Sites
-from sitewright.schema import NOT_NEGATIVE, POSITIVE, Flag, Number, Object, Schema, Text, Whole, load
+from sitewright.schema import NOT_NEGATIVE, POSITIVE, Flag, Number, Object, Schema, Text, Whole, load, shared_schema
 
 EVALUATE = "evaluate"
 DEFAULT_TIME_LIMIT_S = 10.0
@@ -143,7 +143,7 @@ def _default_front(scenario: Scenario) -> str:
 
 def _front_value(value: float, sweep: Sweep[Any], scenario: Scenario, pointer: str) -> float:
     """As the field would be checked in a scenario."""
-    name, schema = sweep.field, cast(Any, scenario.kind.schema())
+    name, schema = sweep.field, cast(Any, shared_schema(scenario.kind.schema))
     if name == "count" or (name == "budget" and scenario.problem.scene.candidates is None):
         check_limit("count", value, pointer)
     try:

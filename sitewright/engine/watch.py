@@ -12,7 +12,7 @@ from sitewright.search.stop import StopReason
 from sitewright.threads import core_count
 
 _PULSE_S = 0.1
-_PREVIEW_S = 0.5
+_FIRST_PREVIEW_S, _PREVIEW_S = 0.02, 0.5
 _MOST_HISTORY = 500
 
 
@@ -20,8 +20,8 @@ _MOST_HISTORY = 500
 class Observer:
     """`cancelled` and `threads`, the cores that the run may use now, are asked often and from any thread.
 
-    `improved` gets the best result so far: the first at once, and later ones at most twice a second. It and
-    `progress` are called on the solving thread. `compiling` hears when the clock stops for that, and goes on.
+    `improved` gets the best result so far: the first once the run is 20 ms old, and later ones at most twice a second.
+    It and `progress` are called on the solving thread. `compiling` hears when the clock stops for that, and goes on.
     """
 
     cancelled: Callable[[], bool] = field(default=lambda: False)
@@ -40,7 +40,7 @@ class Watch:
         self._thread = threading.get_ident()
         self._preview = preview
         self._pending: Callable[[], Sites] | None = None
-        self._next_pulse = self._next_preview = -math.inf
+        self._next_pulse, self._next_preview = -math.inf, started + _FIRST_PREVIEW_S
         self.fraction: Callable[[], float] = lambda: 0.0
         self.history: list[Json] = []
         self.evaluations = 0

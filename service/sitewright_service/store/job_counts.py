@@ -30,4 +30,4 @@ def studies_stored(db: Database) -> int:
 
 def trials_by_status(db: Database) -> dict[str, int]:
     with db.connect() as connection:
-        return dict(connection.execute(select(trials.c.status, func.count()).group_by(trials.c.status)).tuples().all())
+        return dict(connection.execute(select(trials.c.status, func.count()).group_by(trials.c.status)).all())

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from sqlalchemy import Connection, Table, bindparam, delete, exists, insert, select
+from sqlalchemy import Connection, Table, bindparam, exists, insert, select, text
 
 from sitewright.arrays import Json
 from sitewright_service.store.database import Database
@@ -12,8 +12,11 @@ from sitewright_service.store.tables import ACTIVE, front_metrics, front_plans, 
 
 _OWN_PLAN = -1
 _DOCUMENT = select(results.c.document).filter_by(run_id=bindparam("run"))
-_CLEAR = delete(results).filter_by(run_id=bindparam("run"))
-_ADD = insert(results)
+# SQLite and PostgreSQL spell it alike, but SQLAlchemy has a construct for each.
+_PUT = text(
+    "INSERT INTO results (run_id, document) VALUES (:run, :document) "
+    "ON CONFLICT (run_id) DO UPDATE SET document = excluded.document"
+).bindparams(bindparam("document", type_=results.c.document.type))
 _PLANS = (
     select(front_plans.c.document, intervals.c.document)
     .outerjoin(
@@ -27,9 +30,8 @@ _PLANS = (
 def write(connection: Connection, run_id: str, result: Json) -> None:
     """Replaces the best so far. Only a final result has a front or intervals, so those are written once."""
     front = result["front"] and {name: value for name, value in result["front"].items() if name != "plans"}
-    connection.execute(_CLEAR, {"run": run_id})
     document = result | {"front": front, "intervals": result["intervals"] and {}}
-    connection.execute(_ADD, {"run_id": run_id, "document": document})
+    connection.execute(_PUT, {"run": run_id, "document": document})
     for table, rows in _rows(result).items():
         if rows:
             connection.execute(insert(table), [row | {"run_id": run_id} for row in rows])

@@ -1,8 +1,9 @@
 """How a job enters the queue, which is only while its owner has room; and its name and tags."""
 
 from collections.abc import Callable
+from functools import cache
 
-from sqlalchemy import Connection, bindparam, delete, func, insert, select, update
+from sqlalchemy import Connection, Insert, bindparam, delete, func, insert, select, update
 
 from sitewright.arrays import Json
 from sitewright.limits import limit
@@ -11,23 +12,21 @@ from sitewright_service.store.errors import QueueFullError
 from sitewright_service.store.records import RUNS, new_id
 from sitewright_service.store.tables import jobs, run_tags
 
-_WAITING = select(func.count()).select_from(jobs).filter_by(status="queued", owner=bindparam("waiter"))
-_ADD = insert(jobs).values(created_at=Now()).returning(*RUNS.columns, _WAITING.scalar_subquery().label("waiting"))
+_WAITING = select(func.count()).select_from(jobs).filter_by(status="queued", owner=bindparam("new_owner"))
 
 
 def add(db: Database, job: Json, first: Callable[[Connection], None] | None = None) -> Json:
     """`first` writes what the job refers to, in the same transaction."""
-    with db.transaction() as connection:
+    row, most = job | {"id": new_id()}, limit("queued_runs")
+    given = {f"new_{name}": value for name, value in row.items()} | {"most": most}
+    with db.transaction() if first or job.get("tags") else db.connect() as connection:
         if first:
             first(connection)
-        added = dict(connection.execute(_ADD, job | {"id": new_id(), "waiter": job["owner"]}).mappings().one())
+        added = connection.execute(_adding(*row), given).mappings().first()
+        if added is None:
+            raise QueueFullError(f"{most:,} of your jobs are queued, which is the limit (SITEWRIGHT_MAX_QUEUED_RUNS).")
         _index_tags(connection, added["id"], job.get("tags"))
-        # SQLite's count includes the new row; PostgreSQL's does not.
-        if added.pop("waiting") - db.is_sqlite >= limit("queued_runs"):
-            raise QueueFullError(
-                f"{limit('queued_runs'):,} of your jobs are queued, which is the limit (SITEWRIGHT_MAX_QUEUED_RUNS)."
-            )
-    return added
+    return dict(added)
 
 
 def relabel(db: Database, run_id: str, labels: Json) -> None:
@@ -37,6 +36,14 @@ def relabel(db: Database, run_id: str, labels: Json) -> None:
         if "tags" in labels:
             connection.execute(delete(run_tags).filter_by(run_id=run_id))
             _index_tags(connection, run_id, labels["tags"])
+
+
+@cache
+def _adding(*names: str) -> Insert:
+    """Adds no row if the owner's queue is full."""
+    row = select(*(bindparam(f"new_{name}", type_=jobs.c[name].type) for name in names), Now())
+    if_room = row.where(_WAITING.scalar_subquery() < bindparam("most"))
+    return insert(jobs).from_select([*names, "created_at"], if_room).returning(*RUNS.columns)
 
 
 def _index_tags(connection: Connection, run_id: str, tags: list[str] | None) -> None:
