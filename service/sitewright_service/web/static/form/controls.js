@@ -26,7 +26,8 @@ export function labelled(slot, schema, control) {
   const unit = unitOf(slot.name);
   control.id = `field${slot.pointer.replaceAll("/", "-")}`;
   control.dataset.path = slot.pointer;
-  const hint = schema.description && h("p", { class: "hint", id: `${control.id}-hint` }, schema.description);
+  const advice = schema.description && schema.description + (schema.maximum === 1 ? " A percentage will do." : "");
+  const hint = advice && h("p", { class: "hint", id: `${control.id}-hint` }, advice);
   if (hint) control.setAttribute("aria-describedby", hint.id);
   const title = schema.title ?? label(slot.name);
   const caption = h("label", { for: control.id }, title, unit && h("span", {}, ` (${unit})`));
