@@ -15,15 +15,15 @@ class Parameters:
     cells_a_radius: tuple[int, ...] = (3, 4, 5, 7, 9, 12)  # the finest that fits is taken
     most_seeds: int = 50_000  # around which the gaps between cells are filled
 
-    cover_share: float = 0.4  # of the time, for the covering search on cells
-    bound_share: float = 0.45  # of the rest, for the bound
+    cover_share: float = 0.35  # of the time, for the covering search on cells
+    bound_share: float = 0.55  # of the rest, for the bound
     target_shares: tuple[float, ...] = (0.2, 0.25, 0.33, 0.5, 1.0)  # of the rest, between tries to drop a site
     reported_gain: float = 1.002  # the factor by which a plan on cells must gain to be rescored
     strips_a_radius: int = 48  # in the bound
-    halves_a_radius: int = 100  # half sides of its smallest squares, at least
+    halves_a_radius: int = 200  # half sides of its smallest squares, at least
     splits_a_round: int = 2_000  # squares, at least
     most_squares: int = 1_500_000
-    heavy: float = 0.85  # of what the heaviest circle holds, from which squares are split and multipliers scaled down
+    heavy: float = 0.88  # of what the heaviest circle holds, from which squares are split and multipliers scaled down
     marked_a_radius: int = 16  # squares, a power of two, around which they are scaled
     marked_points: int = 300_000_000  # the most that are visited for that
 
