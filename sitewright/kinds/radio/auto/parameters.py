@@ -6,19 +6,19 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Parameters:
     tracing_share: float = 0.8  # of the time, for the link matrix
-    least_tracing_share: float = 0.5  # of that, however long exact scoring seems to need
+    least_tracing_share: float = 0.55  # of that, however long exact scoring seems to need
     options_share: float = 0.4  # of the rest, for the first options
     generation_share: float = 0.75  # of the rest, for column generation, if a bound will follow
     sampled_share: float = 0.9  # the same, if none will
     plan_share: float = 0.3  # of the rest, for the plan, if the bound needs a search of its own
     agreement: tuple[float, float] = (1e-6, 0.02)  # of the search's value with the exact one: plain, and by chance
-    scoring_cost: tuple[float, float] = (2.0, 3.5)  # likewise, of a chosen site's paths, in those of a usual candidate
-    scoring_grace_s: float = 0.3  # by which exact scoring may pass the limit
+    scoring_cost: tuple[float, float] = (2.5, 4.0)  # likewise, of a chosen site's paths, in those of a usual candidate
+    scoring_grace_s: float = 0.1  # by which exact scoring may pass the limit
 
     first_pairs: int = 16_000  # paths in the first sample of the demand
     first_points: int = 100  # the fewest points in it
     growth: int = 4  # from one sample to the next
-    early_pairs: int = 6_000_000  # paths in a sample, from which on it gets an early plan, as the first does
+    early_pairs: int = 8_000_000  # paths in a sample, from which on it gets an early plan, as the first does
     most_links: int = 24_000_000  # entries of the link matrix
     tail: float = 4.0  # deviations below the threshold at which a path is left out
     aimed_tail: float = 3.0  # the same for aimed options, on which no bound rests
