@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 import sitewright
-from benchmarks.harness import Row, data_folder, isolated, run_parts, table
+from benchmarks.harness import Row, data_folder, isolated, on_all_cores, run_parts, table
 from sitewright.arrays import Floats, Json
 from sitewright.engine.local import open_scenario
 from sitewright.kinds.radio.maps import link_rows
@@ -61,25 +61,30 @@ def held_out(folder: Path, by: str, **more: object) -> tuple[Floats, Floats]:
     return errors, sigma_db
 
 
+def _error(name: str, by: str) -> Row:
+    error, sigma_db = held_out(data_folder() / "drive-tests" / name, by)
+    row = {"drive test": name, "held out": by, "RMSE": float(np.sqrt(np.mean(error**2)))}
+    return row | {"within the 90 % band": float(np.mean(np.abs(error) <= 1.645 * sigma_db))}
+
+
 def errors() -> None:
-    rows = []
-    for name, by in [*((name, "fold") for name in MHZ), ("lebanon", "site"), ("powder", "site")]:
-        error, sigma_db = held_out(data_folder() / "drive-tests" / name, by)
-        row = {"drive test": name, "held out": by, "RMSE": float(np.sqrt(np.mean(error**2)))}
-        rows.append(row | {"within the 90 % band": float(np.mean(np.abs(error) <= 1.645 * sigma_db))})
-    table("Calibration on real drive tests, dB", rows)
+    cases = [("powder", "site"), ("lebanon", "site"), *((name, "fold") for name in MHZ)]
+    table("Calibration on real drive tests, dB", on_all_cores(_error, *zip(*cases, strict=True)))
 
 
-def world(seeds: int = 150, readings: int = 600) -> None:
-    found = []
-    for truth in map(World, range(seeds)):
-        plain = sitewright.solve(truth.scenario(), iterations=20)["plan"]
-        tuned = sitewright.solve(truth.scenario(readings), iterations=20, bootstrap={"samples": 300})
-        ends, real = tuned["intervals"]["metrics"]["coverage"], truth.coverage(tuned["plan"])
-        claims = plain["metrics"]["coverage"], tuned["plan"]["metrics"]["coverage"]
-        found.append([claims[0], truth.coverage(plain), claims[1], real, ends["low"] <= real <= ends["high"]])
+def _world(seed: int, readings: int = 600) -> list[float]:
+    truth = World(seed)
+    plain = sitewright.solve(truth.scenario(), iterations=20)["plan"]
+    tuned = sitewright.solve(truth.scenario(readings), iterations=20, bootstrap={"samples": 300})
+    ends, real = tuned["intervals"]["metrics"]["coverage"], truth.coverage(tuned["plan"])
+    claims = plain["metrics"]["coverage"], tuned["plan"]["metrics"]["coverage"]
+    return [claims[0], truth.coverage(plain), claims[1], real, ends["low"] <= real <= ends["high"]]
+
+
+def world(seeds: int = 150) -> None:
     names = "plain claims", "plain covers", "calibrated claims", "calibrated covers", "95 % interval holds"
-    table(f"{seeds} made-up worlds", [dict(zip(names, np.mean(found, axis=0).tolist(), strict=True))])
+    means = np.mean(on_all_cores(_world, range(seeds)), axis=0).tolist()
+    table(f"{seeds} made-up worlds", [dict(zip(names, means, strict=True))])
 
 
 def _fit(readings: int) -> Row:

@@ -32,6 +32,13 @@ def isolated(work: Callable[..., Row], *args: Any, cores: int = 1) -> Row:
         return pool.submit(_measured, work, args, cores).result()
 
 
+def on_all_cores(work: Callable[..., Any], *columns: Iterable[Any]) -> list[Any]:
+    """As `map`, for figures that are not times."""
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    with ProcessPoolExecutor(None, multiprocessing.get_context("spawn")) as pool:
+        return list(pool.map(work, *columns))
+
+
 def alternate(rivals: Mapping[str, Callable[[int], Row]], seeds: Iterable[int] = SEEDS) -> dict[str, list[Row]]:
     """Every rival once for each seed, in turn, so that drift in the machine falls on all alike."""
     rows: dict[str, list[Row]] = {name: [] for name in rivals}

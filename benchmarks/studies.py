@@ -12,7 +12,7 @@ from functools import partial
 import numpy as np
 
 import sitewright
-from benchmarks.harness import Row, isolated, run_parts, table
+from benchmarks.harness import Row, isolated, on_all_cores, run_parts, table
 from benchmarks.kinds.robust import UNIFORM, square
 from sitewright.arrays import Floats, Json
 from sitewright.studies.local import proposed
@@ -150,35 +150,28 @@ def speed() -> None:
     table("One proposal, the quickest of three", [isolated(_proposal, *size) for size in ((60, 6), (1_000, 20))])
 
 
-def _uncertain(seeds: int) -> Row:
-    """Two transmitters of 1.5 mW. The black box is the `robust` evaluator at the one gain that a trial draws."""
-    scenario = square(2) | {"max_overlap": 1, "power_mw": {"min": 1.5, "max": 1.5}}
+def _uncertain(scenario: Json, seed: int) -> tuple[float, bool]:
+    """The black box is the `robust` evaluator at the one gain that a trial draws."""
 
     def coverage(parameters: Json, gain: Json) -> float:
         sites = [[parameters[f"x{n}"], parameters[f"y{n}"]] for n in (1, 2)]
         return sitewright.evaluate(scenario | {"gain": gain}, sites)["plan"]["metrics"]["coverage"]
 
     study = {"parameters": {name: {"low": 0, "high": 120} for name in ("x1", "y1", "x2", "y2")}}
-    study |= {"uncertain": {"gain": UNIFORM}, "objectives": {"coverage": "max"}}
-    best, short, held = sitewright.solve(scenario | {"omega": 0}, time_limit_s=3)["plan"]["metrics"]["coverage"], [], []
-    for seed in range(seeds):
-        found = sitewright.optimise(
-            lambda p: coverage(p, {"distribution": "samples", "values": [p["gain"]]}), study | {"seed": seed}, 150
-        )
-        (plan,) = found["intervals"]["plans"]
-        truth, ends = coverage(plan["parameters"], UNIFORM), plan["metrics"]["coverage"]
-        short.append(best - truth)
-        held.append(ends["low"] <= truth <= ends["high"])
-    row = {
-        "seeds": seeds,
-        "median short of the best": np.median(short),
-        "within 0.03": int(np.sum(np.array(short) <= 0.03)),
-    }
-    return row | {"interval holds": int(np.sum(held))}
+    study |= {"uncertain": {"gain": UNIFORM}, "objectives": {"coverage": "max"}, "seed": seed}
+    found = sitewright.optimise(lambda p: coverage(p, {"distribution": "samples", "values": [p["gain"]]}), study, 150)
+    (plan,) = found["intervals"]["plans"]
+    truth, ends = coverage(plan["parameters"], UNIFORM), plan["metrics"]["coverage"]
+    return truth, ends["low"] <= truth <= ends["high"]
 
 
 def uncertain() -> None:
-    table("An uncertain gain, 150 trials", [isolated(_uncertain, 2 * len(SEEDS))])
+    scenario = square(2) | {"max_overlap": 1, "power_mw": {"min": 1.5, "max": 1.5}}
+    best = sitewright.solve(scenario | {"omega": 0}, time_limit_s=3)["plan"]["metrics"]["coverage"]
+    truth, held = np.transpose(on_all_cores(partial(_uncertain, scenario), range(2 * len(SEEDS))))
+    row = {"seeds": len(held), "median short of the best": np.median(best - truth)}
+    row |= {"within 0.03": int(np.sum(best - truth <= 0.03)), "interval holds": int(held.sum())}
+    table("An uncertain gain, two transmitters of 1.5 mW, 150 trials", [row])
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@
 """
 
 import os
+import re
 import threading
 import time
 from contextlib import suppress
@@ -79,16 +80,16 @@ def edit() -> None:
     table("Moving one of 20 sites over 20,000 points on terrain", rows)
 
 
-def _short_limit() -> Row:
-    result = sitewright.solve(on_tile(500, 200_000), time_limit_s=5)
-    return {
-        "total_s": result["timings_s"]["total"],
-        "warning": " ".join(w for w in result["warnings"] if "sample" in w),
-    }
+def _short_limit(seed: int) -> Row:
+    warm_up(["radio"])
+    result = sitewright.solve(on_tile(500, 200_000), time_limit_s=5, seed=seed)
+    sample = re.findall(r"to only ([\d,]+)", " ".join(result["warnings"]))
+    return {"total_s": result["timings_s"]["total"], "planned on": sample[0] if sample else "all"}
 
 
 def limits() -> None:
-    table("200,000 points and 500 candidates on terrain, 5 s limit", [isolated(_short_limit, cores=2)])
+    rows = [isolated(_short_limit, seed, cores=2) for seed in SEEDS]
+    table("200,000 points and 500 candidates on terrain, 5 s limit", rows)
 
 
 def _cancelled(kind: str) -> Row:

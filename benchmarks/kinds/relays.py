@@ -1,6 +1,6 @@
 """The relays kind: best-known objectives, the published comparison, general peers, size and growth.
 
-The comparison takes about 12 s a seed. `python -m benchmarks.kinds.relays 20` runs it on the paper's 20.
+The comparison has the paper's 20 seeds, at about 12 s of a core each. `python -m benchmarks.kinds.relays 4` has 4.
 """
 
 import json
@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 import sitewright
-from benchmarks.harness import Row, data_folder, isolated, table, time_to
+from benchmarks.harness import Row, data_folder, isolated, on_all_cores, table, time_to
 from benchmarks.race import growth, race
 from sitewright.arrays import Floats, Json
 from sitewright.engine.local import open_scenario
@@ -52,7 +52,7 @@ def solved(document: Json, seconds: float, known: float | None = None) -> Row:
 
 
 def compared(size: tuple[int, int, int], seeds: int) -> Row:
-    """Each method's mean objective and coverage, with a new data for each seed."""
+    """Each method's mean objective and coverage, with new data for each seed."""
     row: Row = {"sensors": size[0], "relays": size[2]}
     for name, (solver, options, _) in (METHODS | {"auto": ("auto", {}, {})}).items():
         run = partial(sitewright.solve, solver=solver, options=options, iterations=100 if name == "auto" else 200)
@@ -71,13 +71,13 @@ def _objective(problem: Relays, position: Floats) -> float:
     return KIND.evaluate(problem, Sites(position.reshape(-1, 2))).metrics["objective"]
 
 
-def main(seeds: int = 4, seconds: float = 3) -> None:
+def main(seeds: int = 20, seconds: float = 3) -> None:
     rows = [{"sensors": n} | isolated(solved, case(n), seconds, known) for n, known in BEST_KNOWN.items()]
     table(f"Best-known objectives, {seconds:g} s", rows)
     table(f"20,000 sensors, {2 * seconds:g} s", [isolated(solved, scaled(40), 2 * seconds)])
     race("500 sensors", case(500), METHODS, peer_task, "min", seconds)
     growth("Relays", scaled)
-    table(f"Mean objective (coverage) over {seeds} seeds", [isolated(compared, size, seeds) for size in SIZES])
+    table(f"Mean objective (coverage) over {seeds} seeds", on_all_cores(partial(compared, seeds=seeds), SIZES[::-1]))
 
 
 if __name__ == "__main__":
