@@ -67,10 +67,6 @@ class Process:
         """As if its own predictions at `x` had been observed, which takes away the doubt there and nothing else."""
         return replace(self, x=np.vstack([self.x, x]), y=np.append(self.y, self.predict(x)[0])) if len(x) else self
 
-    def left_out_errors(self) -> Floats:
-        """Each sample's error when it is predicted from the others, in deviations of that prediction."""
-        return self.weights / np.linalg.norm(self.whitener, axis=0)
-
 
 def fit_process(x: Floats, y: Floats, prior: Prior, most: int, steps: int, like: Process | None = None) -> Process:
     """The lengths, variance and noise of greatest posterior density, given the first `most` samples.
