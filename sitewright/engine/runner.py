@@ -22,6 +22,8 @@ from sitewright.search.context import Search
 from sitewright.search.stop import Stop, StopReason
 
 _RESAMPLE_S = 2e-5
+# Of the time left, the most that scoring a best plan so far may be expected to take.
+_PREVIEW_SHARE = 0.25
 
 
 class Runner:
@@ -42,7 +44,7 @@ class Runner:
         self.watch.fraction = self._progress(stop)
         rng = np.random.default_rng([self.request.seed, len(self.reasons)])
         search = Search(stop, rng, self.request.options, self.scenario.sources, start, memo=self._memo)
-        return replace(search, count=self.watch.count, warn=self.warnings.append)
+        return replace(search, count=self.watch.count, warn=self.warnings.append, expect_scoring=self._expect_scoring)
 
     def solve(self, problem: Any, search: Search, parameters: Mapping[str, float] | None = None) -> Scored:
         outcome = self.scenario.kind.solvers[self.request.solver].run(problem, search)
@@ -70,6 +72,9 @@ class Runner:
 
     def interrupted(self) -> StopReason | None:
         return self.watch.poll() or ("time_limit" if self._seconds_left() <= 0 else None)
+
+    def _expect_scoring(self, seconds: float) -> None:
+        self.watch.previewing = seconds <= _PREVIEW_SHARE * max(self._seconds_left(), 0)
 
     def _seconds_left(self) -> float:
         """Less what it will take to score the plan and give it intervals."""

@@ -42,6 +42,7 @@ class Watch:
         self._pending: Callable[[], Sites] | None = None
         self._next_pulse, self._next_preview = -math.inf, started + _FIRST_PREVIEW_S
         self.fraction: Callable[[], float] = lambda: 0.0
+        self.previewing = True
         self.history: list[Json] = []
         self.evaluations = 0
 
@@ -73,7 +74,7 @@ class Watch:
         if moment >= self._next_pulse:
             self._next_pulse = moment + _PULSE_S
             self._observer.progress(self.fraction())
-        if self._pending and self._observer.improved and moment >= self._next_preview:
+        if self._pending and self.previewing and self._observer.improved and moment >= self._next_preview:
             sites, self._pending = self._pending, None
             self._observer.improved(self._preview(sites()))
             # Exact scoring of a large plan must not take the search's time.

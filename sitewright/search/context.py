@@ -22,6 +22,7 @@ class Search:
     `report(value, sites)` tells of a better plan: its objective by the solver's own reckoning, and a function
     that builds it, which is called later and only if the plan is wanted. `count(n)` adds n evaluations.
     `warn(text)` adds a warning at once, so that a run that is still going shows it.
+    `expect_scoring(seconds)` says how long an exact score may take, which decides if reported plans get one.
     `collects` is true when this one run makes the whole front, from `Outcome.others`.
     """
 
@@ -33,6 +34,7 @@ class Search:
     report: Callable[[float, Callable[[], Sites]], None] = field(default=lambda value, sites: None)
     count: Callable[[int], None] = field(default=lambda evaluations: None)
     warn: Callable[[str], None] = field(default=lambda text: None)
+    expect_scoring: Callable[[float], None] = field(default=lambda seconds: None)
     collects: bool = False
     memo: dict[Hashable, Any] = field(default_factory=dict)
 

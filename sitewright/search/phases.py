@@ -21,6 +21,7 @@ def briefly(search: Search, iterations: float) -> Search:
 @contextmanager
 def leaving_time(search: Search, seconds: float, least_share: float = 0.3) -> Iterator[Search]:
     """Ends `seconds` before the time limit, as exact scoring follows, but keeps `least_share` of the time."""
+    search.expect_scoring(seconds)
     share = max(least_share, 1 - seconds / max(search.stop.seconds_left, 1e-9))
     shorter = phase(search, share) if search.stop.timed else search
     yield shorter

@@ -1,4 +1,5 @@
 import json
+import sys
 from dataclasses import replace
 from itertools import combinations, product
 from pathlib import Path
@@ -171,3 +172,14 @@ def test_a_target_is_met_with_no_site_to_spare(fields):
     least_useful = min(site["unique_weight"] for site in result["plan"]["sites"])
     assert metrics["coverage"] >= 0.8 > (metrics["covered_weight"] - least_useful) / metrics["total_weight"]
     assert result["bound"]["value"] <= metrics["cost"]
+
+
+@pytest.mark.parametrize(("scoring_s", "shown"), [(1, True), (6, False)])
+def test_no_best_plan_so_far_is_scored_if_that_would_eat_the_time_limit(monkeypatch, scoring_s, shown):
+    monkeypatch.setattr("sitewright.engine.watch._FIRST_PREVIEW_S", 0)
+    for module in ("sitewright.kinds.radio.auto", "sitewright.kinds.radio.auto.prepare"):
+        monkeypatch.setattr(sys.modules[module], "scoring_s", lambda *_: scoring_s)
+    previews = []
+    _, result = run_locally(flat(6, 3000, 60), {"time_limit_s": 20}, Observer(improved=previews.append))
+    assert bool(previews) == shown
+    assert result["plan"]["metrics"]["coverage"] > 0

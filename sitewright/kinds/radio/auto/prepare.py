@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sitewright.kinds.radio.auto.choosing import Chooser
-from sitewright.kinds.radio.auto.link_matrix import LinkMatrix, link_matrices
+from sitewright.kinds.radio.auto.link_matrix import LinkMatrix, link_matrices, scoring_s
 from sitewright.kinds.radio.auto.options import first_options
 from sitewright.kinds.radio.auto.parameters import PARAMETERS
 from sitewright.kinds.radio.auto.places import first_places
@@ -43,6 +43,7 @@ def _prepare(problem: Radio, search: Search) -> Traced:
     masts = with_every_option(problem, masts)
     links, early, stop = None, None, search.stop.share(PARAMETERS.tracing_share / (3 if problem.tunes else 1))
     for links in link_matrices(problem, masts, stop, search.rng) if len(masts) else ():
+        search.expect_scoring(scoring_s(problem, links.site_s))
         due = early is None or len(masts) * len(links.receivers) >= PARAMETERS.early_pairs
         if due and not links.complete and search.start is None:
             early = _early_plan(problem, links, search)
