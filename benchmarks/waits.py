@@ -21,7 +21,7 @@ from benchmarks.kinds.towers import on_blocks, published, solved
 from sitewright.cancel import Cancelled
 from sitewright.client import Client
 from sitewright.engine.execute import execute
-from sitewright.engine.local import open_scenario
+from sitewright.engine.local import open_scenario, run_locally
 from sitewright.engine.request import load_request
 from sitewright.engine.warm_up import warm_up
 from sitewright.engine.watch import Observer
@@ -81,8 +81,9 @@ def edit() -> None:
 
 
 def _short_limit(seed: int) -> Row:
+    """As in a worker, which is warm and wants the best plan so far."""
     warm_up(["radio"])
-    result = sitewright.solve(on_tile(500, 200_000), time_limit_s=5, seed=seed)
+    result = run_locally(on_tile(500, 200_000), {"time_limit_s": 5, "seed": seed}, Observer(improved=bool))[1]
     sample = re.findall(r"to only ([\d,]+)", " ".join(result["warnings"]))
     return {"total_s": result["timings_s"]["total"], "planned on": sample[0] if sample else "all"}
 

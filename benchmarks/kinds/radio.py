@@ -35,18 +35,15 @@ def on_tile(candidates: int, points: int, side_deg: float = 0.98, **fields: obje
     }
 
 
-def paths_a_second(masts: int = 20, points: int = 5000, shared: int = 500) -> list[Row]:
+def paths_a_second(masts: int = 20, points: int = 5000, shared: int = 500) -> Row:
     """Ours includes sampling each profile, which itmlogic is given."""
     warm_up(["radio"])
     problem = open_scenario(on_tile(masts, points)).problem
     peer = _itmlogic_rate(problem, shared)
-    rows = [{"method": "itmlogic", "paths_per_s": peer}]
-    for method, floor_db in ("terrain, every loss", -np.inf), ("terrain, down to the threshold", 0.0):
-        began = time.process_time()
-        list(trace(problem, problem.candidates, problem.receivers, floor_db))
-        rate = masts * points / (time.process_time() - began)
-        rows.append({"method": method, "paths_per_s": rate, "times_itmlogic": rate / peer})
-    return rows
+    began = time.process_time()
+    list(trace(problem, problem.candidates, problem.receivers, -np.inf))
+    rate = masts * points / (time.process_time() - began)
+    return {"terrain, paths a second": rate, "itmlogic": peer, "times itmlogic": rate / peer}
 
 
 def _itmlogic_rate(problem: Radio, paths: int) -> float:
@@ -109,19 +106,19 @@ def greedy(_: int) -> Row:
     return {"final": value, "history": [{"elapsed_s": time.perf_counter() - began, "value": value}]}
 
 
-def growth(points: int, seconds: float = 5) -> Row:
+def growth(points: int) -> Row:
     firsts: list[float] = []
-    observer = Observer(improved=lambda result: firsts.append(result["timings_s"]["total"]))
-    run_locally(on_tile(500, points), {"time_limit_s": seconds}, observer)
+    observer = Observer(lambda: bool(firsts), improved=lambda result: firsts.append(result["timings_s"]["total"]))
+    run_locally(on_tile(500, points), {"time_limit_s": 600}, observer)
     return {"points": points, "first_plan_s": firsts[0]}
 
 
 def main() -> None:
     data_folder()
-    table("Radio: terrain paths on one core", paths_a_second())
+    table("Radio: terrain paths on one core", [isolated(paths_a_second)])
     table("Radio: 500 candidates, 20,000 points, a front, 55 s", [isolated(whole_tile)])
     race("8 of 150 candidates", district(), {}, peer_task, "max", PEER_S, others={"greedy": greedy})
-    table("Radio: growth, with a 5 s limit", [isolated(growth, points) for points in (20_000, 200_000)])
+    table("Radio: the first scored plan", [isolated(growth, points) for points in (20_000, 200_000)])
 
 
 if __name__ == "__main__":
