@@ -27,15 +27,13 @@ def data_folder() -> Path:
 
 def isolated(work: Callable[..., Row], *args: Any, cores: int = 1) -> Row:
     """`work(*args)` in a process of its own, on that many cores, with `wall_s` and `peak_mib` added."""
-    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+    with _fresh_processes(1) as pool:
         return pool.submit(_measured, work, args, cores).result()
 
 
 def on_all_cores(work: Callable[..., Any], *columns: Iterable[Any]) -> list[Any]:
     """As `map`, for figures that are not times."""
-    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
-    with ProcessPoolExecutor(None, multiprocessing.get_context("spawn")) as pool:
+    with _fresh_processes(None) as pool:
         return list(pool.map(work, *columns))
 
 
@@ -70,6 +68,11 @@ def run_parts(**parts: Callable[[], None]) -> None:
     """Those that the command line names, or else all."""
     for part in sys.argv[1:] or parts:
         parts[part]()
+
+
+def _fresh_processes(count: int | None) -> ProcessPoolExecutor:
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    return ProcessPoolExecutor(count, multiprocessing.get_context("spawn"))
 
 
 def _measured(work: Callable[..., Row], args: tuple[Any, ...], cores: int) -> Row:
