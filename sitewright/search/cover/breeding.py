@@ -8,8 +8,9 @@ import numpy as np
 
 from sitewright.arrays import Ints
 from sitewright.search.cover.annealing import Terms
+from sitewright.search.cover.crossover import graft, split
 from sitewright.search.cover.knapsack import Knapsack
-from sitewright.search.cover.operators import NONE, Operators, Plan, either, without
+from sitewright.search.cover.operators import NONE, Operators, Plan, without
 from sitewright.search.cover.parameters import PARAMETERS
 from sitewright.search.cover.weighting import weighting_search
 from sitewright.search.rng import log_uniform
@@ -38,23 +39,19 @@ class Breeder:
             yield self.ops.annealed(still, moving, (heat, heat / 10), PARAMETERS.sweeps // 2, terms)
 
     def child(self, parent: Plan, donor: Plan) -> Plan:
-        both = either(parent.sites, donor.sites)
-        fitting = PARAMETERS.largest_graft / PARAMETERS.graft_share[1] / max(len(parent.sites), 1)
+        ops, fitting = self.ops, PARAMETERS.largest_graft / PARAMETERS.graft_share[1] / max(len(parent.sites), 1)
         share = self.rng.uniform(*PARAMETERS.graft_share) * min(1.0, fitting)
-        region = self.ops.neighbourhood(both, 1 + int(share * len(both)))
-        sites = np.concatenate([without(region, without(both, donor.sites)), without(parent.sites, region)])
-        grafted = len(without(sites, parent.sites)) > 0
+        sites, region, grafted = graft(ops.arrays, ops.rng_state, parent.sites, donor.sites, share)
         if not grafted or self.rng.random() < PARAMETERS.mutation_rate:
             sites = self._mutated(sites, region)
         if grafted or not self.knapsack.price:
             sites = self.repaired(sites, region).sites
-        changed = [region, without(sites, parent.sites), without(parent.sites, np.sort(sites))]
         heat = log_uniform(self.rng, *(PARAMETERS.grafted if grafted else PARAMETERS.mutated))
-        child = self._annealed(*self.ops.split(sites, np.concatenate(changed)), heat, PARAMETERS.sweeps)
-        return self.repaired(child.sites, region) if self.knapsack.price or not self.ops.even_costs else child
+        child = self._annealed(*split(ops.arrays, sites, parent.sites, region), heat, PARAMETERS.sweeps)
+        return self.repaired(child.sites, region) if self.knapsack.price or not ops.even_costs else child
 
     def repaired(self, sites: Ints, freed: Ints = NONE) -> Plan:
-        return self.ops.fitted(sites, self.knapsack, pool=self.ops.shortlist(sites, freed, PARAMETERS.repair_pool))
+        return self.ops.repaired(sites, self.knapsack, freed)
 
     def _mutated(self, sites: Ints, region: Ints) -> Ints:
         """A site fewer in the region, or one more where it is needed: annealing alone seldom moves one far."""

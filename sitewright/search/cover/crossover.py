@@ -6,39 +6,70 @@ from sitewright.arrays import Array, Floats, Index, Ints
 from sitewright.compiled import inner_kernel, kernel
 from sitewright.search.cover.arrays import BEST, Arrays
 from sitewright.search.cover.knapsack import Knapsack
-from sitewright.search.cover.state import State, add, assign
+from sitewright.search.cover.state import State, add, assign, fits
 from sitewright.search.rng import below
 
 _MOST_TRADES = 12
+_FIRST, _SECOND = 1, 2
 
 
 @kernel
-def neighbourhood(m: Arrays, rng_state: Array, sites: Ints, count: int) -> Ints:
-    """`count` of `sites`, grown breadth first from a random one through the points that they share."""
-    order, marked = sites.copy(), np.zeros(len(m.weight), np.bool_)
+def graft(m: Arrays, rng_state: Array, parent: Ints, donor: Ints, share: float) -> tuple[Ints, Ints, bool]:
+    """The parent with the donor's sites in one region; that region, `share` of both's sites; and if any are new."""
+    both, whose = _union(m, parent, donor)
+    count = min(1 + int(share * len(both)), len(both))
+    _gather(m, rng_state, both, count, np.zeros(len(m.weight), np.bool_))
+    sites, size, grafted = np.empty(len(both), np.int64), 0, False
+    for n, site in enumerate(both):
+        if whose[site] & (_SECOND if n < count else _FIRST):
+            sites[size], size = site, size + 1
+            grafted |= whose[site] == _SECOND
+    return sites[:size], both[:count], grafted
+
+
+@kernel
+def split(m: Arrays, sites: Ints, parent: Ints, region: Ints) -> tuple[Ints, Ints]:
+    """The `sites` that share no point with the region or with a change from the parent, and those that do."""
+    (both, whose), marked = _union(m, sites, parent), np.zeros(len(m.weight), np.bool_)
+    _mark(m, region, marked)
+    for n, site in enumerate(both):
+        if whose[site] != _FIRST | _SECOND:
+            _mark(m, both[n : n + 1], marked)
+    clear = 0
+    for n, site in enumerate(sites):
+        if not _touches(m, site, marked):
+            both[n], both[clear], clear = both[clear], site, clear + 1
+    return both[:clear], both[clear : len(sites)]
+
+
+@kernel
+def _union(m: Arrays, first: Ints, second: Ints) -> tuple[Ints, Array]:
+    """The first's sites and then the second's others; and for every site, a bit for each that has it."""
+    both, whose, size = np.empty(len(first) + len(second), np.int64), np.zeros(len(m.cost), np.uint8), len(first)
+    for n, site in enumerate(first):
+        both[n], whose[site] = site, _FIRST
+    for site in second:
+        if not whose[site]:
+            both[size], size = site, size + 1
+        whose[site] |= _SECOND
+    return both[:size], whose
+
+
+@inner_kernel
+def _gather(m: Arrays, rng_state: Array, sites: Ints, count: int, marked: Array) -> None:
+    """Bring `count` of `sites` to the front, breadth first from a random one through the points that they share."""
     done = found = 0
     while found < count:
         if done == found:
-            pick = found + below(rng_state, len(order) - found)
-            order[found], order[pick] = order[pick], order[found]
+            pick = found + below(rng_state, len(sites) - found)
+            sites[found], sites[pick] = sites[pick], sites[found]
             found += 1
-        _mark(m, order[done:found], marked)
+        _mark(m, sites[done:found], marked)
         done = found
-        for n in range(found, len(order)):
-            if _touches(m, order[n], marked):
-                order[found], order[n] = order[n], order[found]
+        for n in range(found, len(sites)):
+            if _touches(m, sites[n], marked):
+                sites[found], sites[n] = sites[n], sites[found]
                 found += 1
-    return order[:count]
-
-
-@kernel
-def touching(m: Arrays, sites: Ints, others: Ints) -> Array:
-    """Which of `sites` share a point with one of `others`."""
-    marked, touches = np.zeros(len(m.weight), np.bool_), np.empty(len(sites), np.bool_)
-    _mark(m, others, marked)
-    for n, site in enumerate(sites):
-        touches[n] = _touches(m, site, marked)
-    return touches
 
 
 @inner_kernel
@@ -57,27 +88,34 @@ def _touches(m: Arrays, site: int, marked: Array) -> bool:
 
 
 @kernel
-def merge(m: Arrays, s: State, knapsack: Knapsack, common: Ints, differing: Ints, ours: int) -> Array:
-    """Partition crossover (Whitley, Hains and Howe 2009): which of `differing` to keep beside `common`.
+def merge(m: Arrays, s: State, knapsack: Knapsack, ours: Ints, theirs: Ints) -> None:
+    """Partition crossover (Whitley, Hains and Howe 2009), whose child becomes the working plan.
 
-    The first `ours` of them are one plan's, and the rest the other's. They fall into parts that do not affect
-    each other's value, so each part may come from either plan, as far as the knapsack allows.
+    The sites in which the two differ fall into parts that do not affect each other's value, so each part may come
+    from either plan, as far as the knapsack allows.
     """
+    (both, whose), size = _union(m, ours, theirs), 0
+    for n, site in enumerate(both):
+        if whose[site] == _FIRST | _SECOND:
+            both[n], both[size], size = both[size], site, size + 1
+    common, differing = both[:size], both[size:]
     assign(m, s, common)
     part, room = _parts(m, s, differing), knapsack.budget - s.totals[1]
     worth, cost = np.zeros(len(differing)), np.zeros(len(differing))
-    for side in range(2):
+    for side in range(_FIRST, _SECOND + 1):
+        sign = 1 if side == _SECOND else -1
+        for n, site in enumerate(differing):
+            if whose[site] == side:
+                before = s.totals[0]
+                add(m, s, site)
+                worth[part[n]] += sign * (s.totals[0] - before - knapsack.price)
+                cost[part[n]] += sign * m.cost[site]
+                room -= m.cost[site] * (side == _FIRST)
         assign(m, s, common)
-        for n in range(ours if side else 0, len(differing) if side else ours):
-            before = s.totals[0]
-            add(m, s, differing[n])
-            worth[part[n]] += (2 * side - 1) * (s.totals[0] - before - knapsack.price)
-            cost[part[n]] += (2 * side - 1) * m.cost[differing[n]]
-            room -= (1 - side) * m.cost[differing[n]]
-    switched, keep = _best_switches(worth, cost, room), np.empty(len(differing), np.bool_)
-    for n in range(len(differing)):
-        keep[n] = switched[part[n]] == (n >= ours)
-    return keep
+    switched = _best_switches(worth, cost, room)
+    for n, site in enumerate(differing):
+        if switched[part[n]] == (whose[site] == _SECOND) and fits(m, s, site):
+            add(m, s, site)
 
 
 @kernel

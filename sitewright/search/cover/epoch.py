@@ -1,11 +1,11 @@
 """One restart of the memetic search: a new population is bred alone, and then with earlier epochs' best plans."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from sitewright.arrays import Ints
-from sitewright.search.cover.founding import by_annealing, by_weighting
+from sitewright.search.cover.founding import by_annealing, by_weighting, chore
 from sitewright.search.cover.matrix import Rule
 from sitewright.search.cover.operators import Plan
 from sitewright.search.cover.parameters import PARAMETERS
@@ -21,13 +21,14 @@ class Epoch:
         self._by_weighting = bool(size > 1 and cover.rule == Rule.ANY and self.ops.even_costs and not cover.spacing)
         self._founders: list[Plan] = []
 
-    def alone(self) -> Iterator[Plan]:
-        """Ends with one member, the best."""
+    def alone(self, meanwhile: Callable[[], None]) -> Iterator[Plan]:
+        """Ends with one member, the best. `meanwhile` is called on any thread, and has ended by the first plan."""
         population, size, pace = self.population, self.size, self.ops.search.stop.share(PARAMETERS.time_alone)
         if size > 1:
             self.ops.share()
         segments, sweeps = min(size * size // 2, PARAMETERS.founding_segments), PARAMETERS.founding_sweeps[size > 1]
-        yield from population.found([by_weighting(segments) if self._by_weighting else by_annealing(sweeps)] * size)
+        founding = by_weighting(segments) if self._by_weighting else by_annealing(sweeps)
+        yield from population.found([chore(meanwhile), *[founding] * size])
         self._founders = list(population.members)
         if size > 1:
             rounds = PARAMETERS.rounds_apart[self._by_weighting] * min(1, size / PARAMETERS.full_population)

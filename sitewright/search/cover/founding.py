@@ -36,6 +36,16 @@ def by_crossing(parent: Plan, donor: Plan) -> Founding:
     return lambda breeder: [breeder.ops.merged(parent, breeder.child(parent, donor), breeder.knapsack)]
 
 
+def chore(work: Callable[[], None]) -> Founding:
+    """Other work for the threads, which founds nobody."""
+
+    def found(_: Breeder) -> list[Plan]:
+        work()
+        return []
+
+    return found
+
+
 def founded(breeder: Breeder, foundings: Sequence[Founding]) -> Iterator[list[Plan]]:
     """The plans of each, from the best down. All start from the breeder as it is now, each with a seed of its own."""
     ops, unwanted, start = breeder.ops, Event(), (breeder.knapsack, breeder.reachable, breeder.best)

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 
 import numpy as np
@@ -31,19 +31,18 @@ class MemeticSearch:
         self._branched: Plan | None = None
         self._elite: list[Ints] = []
         self._best_with = np.full(len(ops.cover), -math.inf)
+        self._working = np.arange(len(ops.cover)), ops
 
     def run(self) -> None:
-        agreed, size = 0, 1
+        agreed, size, took_s = 0, 1, 0.0
         for epoch in itertools.count():
             if self._over():
                 return
             before, had_s = self.bounds.best, self.stop.seconds_left
-            self._epoch(size, self._core(epoch))
+            self._epoch(size, *self._narrowed(self._core(epoch)), self._recombination(took_s) if epoch > 1 else list)
             took_s = had_s - self.stop.seconds_left if self.stop.timed else 0.0
             self._relax(epoch)
             self._cover_the_rest(PARAMETERS.set_cover_rounds[epoch > 0] * size)
-            if epoch:
-                self._recombine(took_s)
             agreed = agreed + 1 if self.bounds.best is before else 0
             self._branch(epoch)
             self._prove(agreed)
@@ -60,22 +59,37 @@ class MemeticSearch:
     def _over(self) -> bool:
         return self.bounds.proved or self.stop()
 
-    def _epoch(self, size: int, core: Ints) -> None:
-        ops = self.ops if len(core) == len(self.ops.cover) else Operators(self.ops.cover.only(core), self.ops.search)
+    def _narrowed(self, core: Ints) -> tuple[Ints, Operators]:
+        """The last epoch's sites and operators, if they hold the core and little else."""
+        last = self._working[0]
+        if len(core) < PARAMETERS.worth_copying * len(last) or not np.isin(core, last).all():
+            whole = len(core) == len(self.ops.cover)
+            self._working = core, self.ops if whole else Operators(self.ops.cover.only(core), self.ops.search)
+        return self._working
+
+    def _epoch(self, size: int, core: Ints, ops: Operators, recombine: Callable[[], list[Ints]]) -> None:
+        """`recombine` owes nothing to this epoch, so it runs beside the founders."""
         model = ops.fitted(_within(core, self.bounds.best.sites), self.bounds.knapsack)
         population = Population(Breeder(ops, self.bounds.knapsack, self.bounds.reachable, model))
-        for plan in self._stages(Epoch(population, size), core):
+        recombined: list[Ints] = []
+        for plan in self._stages(Epoch(population, size), core, lambda: recombined.extend(recombine())):
+            if recombined:
+                self._offer_sites(recombined.pop())
             self._offer(plan._replace(sites=core[plan.sites]))
             if self._over():
                 return
             if population.breeder.knapsack != self.bounds.knapsack:
                 population.tighten(self.bounds.knapsack)
 
-    def _stages(self, epoch: Epoch, core: Ints) -> Iterator[Plan]:
-        yield from epoch.alone()
+    def _stages(self, epoch: Epoch, core: Ints, meanwhile: Callable[[], None]) -> Iterator[Plan]:
+        yield from epoch.alone(meanwhile)
         elders = [_within(core, sites) for sites in [*self._elite[-PARAMETERS.elders :], self.bounds.best.sites]]
         self._elite.append(core[epoch.population.members[0].sites])
         yield from epoch.among(elders)
+
+    def _offer_sites(self, sites: Ints) -> None:
+        if (plan := self.ops.plan(sites)).cost <= self.bounds.knapsack.budget:
+            self._offer(plan)
 
     def _offer(self, plan: Plan) -> None:
         knapsack = self.bounds.knapsack
@@ -125,15 +139,22 @@ class MemeticSearch:
                 if (rounds := rounds - 1) <= 0 or self._over() or bounds.knapsack != knapsack:
                     break
 
-    def _recombine(self, epoch_s: float) -> None:
-        """HiGHS picks the best plan among the sites of the best plans seen."""
+    def _recombination(self, epoch_s: float) -> Callable[[], list[Ints]]:
+        """Work for any thread: HiGHS picks the best plan among the sites of the best plans seen."""
         count = min(PARAMETERS.recombined * len(self.bounds.best.sites), int(np.isfinite(self._best_with).sum()))
         sites = np.union1d(np.argsort(-self._best_with)[:count], self.bounds.best.sites)
         of_epoch, most = PARAMETERS.recombining_share
         share = min(most, of_epoch * epoch_s / max(self.stop.seconds_left, 1e-9)) or PARAMETERS.proof_share[0]
         affordable = PARAMETERS.hard / 4 if self.stop.timed else PARAMETERS.easy
-        if self._linear and not self._over() and self._entries(sites) <= affordable:
-            self._exactly(sites, self.stop.share(share))
+        if not (self._linear and 0 < self._entries(sites) <= affordable):
+            return list
+        model = self.ops.cover.only(sites), self.bounds.knapsack, self.bounds.cutoff
+
+        def recombine() -> list[Ints]:
+            found = best_cover(*model, self.stop.share(share))[0]
+            return [] if found is None else [sites[found]]
+
+        return recombine
 
     def _branch(self, epoch: int) -> None:
         """Once for each best plan, if the bound is near or comes so when it is tightened."""
@@ -169,8 +190,8 @@ class MemeticSearch:
         if not self._entries(sites):
             return bounds.cutoff
         found, upper_bound = best_cover(self.ops.cover.only(sites), bounds.knapsack, bounds.cutoff, allowance, pivots)
-        if found is not None and (plan := self.ops.plan(sites[found])).cost <= bounds.knapsack.budget:
-            self._offer(plan)
+        if found is not None:
+            self._offer_sites(sites[found])
         return upper_bound
 
     def _entries(self, sites: Ints) -> int:

@@ -70,9 +70,11 @@ class Operators:
     def fitted(self, sites: Ints, knapsack: Knapsack, enough: float = math.inf, pool: Ints | None = None) -> Plan:
         """Trimmed to the knapsack, then filled greedily from `pool` or from all sites."""
         assign(self.arrays, self.state, sites)
-        trim(self.arrays, self.state, knapsack, enough)
-        fill(self.arrays, self.state, knapsack, np.arange(len(self.cover)) if pool is None else pool, enough)
-        return self._current()
+        return self._fitted(knapsack, np.arange(len(self.cover)) if pool is None else pool, enough)
+
+    def repaired(self, sites: Ints, knapsack: Knapsack, freed: Ints) -> Plan:
+        """Fitted from a shortlist."""
+        return self._fitted(knapsack, self.shortlist(sites, freed, PARAMETERS.repair_pool), math.inf)
 
     def shortlist(self, sites: Ints, freed: Ints, count: int) -> Ints:
         assign(self.arrays, self.state, sites)
@@ -111,25 +113,19 @@ class Operators:
 
     def merged(self, ours: Plan, theirs: Plan, knapsack: Knapsack) -> Plan:
         """The best of both, part by part. `ours` must fit the knapsack, and the outcome is no worse."""
-        own, other = without(ours.sites, theirs.sites), without(theirs.sites, ours.sites)
-        common, differing = without(ours.sites, own), np.concatenate([own, other])
-        if not len(differing):
+        if ours.sites.tobytes() == theirs.sites.tobytes():
             return ours
-        keep = crossover.merge(self.arrays, self.state, knapsack, common, differing, len(own))
-        plans = [self.plan(np.concatenate([common, differing[keep]])), theirs, ours]
+        crossover.merge(self.arrays, self.state, knapsack, ours.sites, theirs.sites)
         return max(
-            (plan for plan in plans if plan.cost <= knapsack.budget),
+            (plan for plan in (self._current(), theirs, ours) if plan.cost <= knapsack.budget),
             key=lambda plan: plan.merit(knapsack),
             default=ours,
         )
 
-    def neighbourhood(self, sites: Ints, count: int) -> Ints:
-        return np.sort(crossover.neighbourhood(self.arrays, self.rng_state, sites, min(count, len(sites))))
-
-    def split(self, sites: Ints, changed: Ints) -> tuple[Ints, Ints]:
-        """The sites that are clear of the `changed` ones, and those that touch them."""
-        near = crossover.touching(self.arrays, sites, changed)
-        return sites[~near], sites[near]
+    def _fitted(self, knapsack: Knapsack, pool: Ints, enough: float) -> Plan:
+        trim(self.arrays, self.state, knapsack, enough)
+        fill(self.arrays, self.state, knapsack, pool, enough)
+        return self._current()
 
     def _current(self) -> Plan:
         return Plan(plan_of(self.state), *self.state.totals.tolist())
@@ -139,7 +135,3 @@ def without(sites: Ints, sorted_others: Ints) -> Ints:
     if not len(sorted_others):
         return sites
     return sites[sorted_others.take(np.searchsorted(sorted_others, sites), mode="clip") != sites]
-
-
-def either(sites: Ints, sorted_others: Ints) -> Ints:
-    return np.sort(np.concatenate([without(sites, sorted_others), sorted_others]))

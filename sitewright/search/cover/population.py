@@ -35,6 +35,8 @@ class Population:
             knapsack = self.breeder.knapsack
             for plans in founded(self.breeder, foundings):
                 foundings = foundings[1:]
+                if not plans:
+                    continue
                 if merging:
                     yield self._noted(self.ops.merged(self.breeder.best, plans[0], knapsack))
                 yield self.admit(plans[0].sites)
