@@ -42,7 +42,7 @@ def breaches(plan: Scored) -> Iterator[str]:
         yield f"The plan has {len(sites)} sites, more than the count of {scene.goal.count}."
     if scene.goal.budget is not None and cost > scene.goal.budget * (1 + _ROUNDING):
         yield f"The plan costs {cost:g}, more than the budget of {scene.goal.budget:g}."
-    if len(missing := np.setdiff1d(np.arange(len(scene.pinned)), sites.pins(scene))):
+    if len(scene.pinned) and len(missing := np.setdiff1d(np.arange(len(scene.pinned)), sites.pins(scene))):
         yield f"The plan lacks {len(missing)} of the pinned sites: {some_of(scene.pinned.names()[missing])}."
     yield from plan.evaluation.breaches
 

@@ -37,7 +37,7 @@ def network_of(scene: Scene, sites: Sites, cover: Cover, clear: Clear | None = N
         cover=replace(_padded(cover, beyond), cost=cost),
         choices=len(sites),
         mast=places.masts(scene.frame, xy) if by_place else np.arange(len(xy)),
-        capacity=_capacity(scene, sites, beyond),
+        capacity=_capacity(scene, sites, beyond) if has_capacity(scene) else None,
         redundancy=redundancies(scene),
         backhaul=None if rule is None else _backhaul(scene, rule, sites, xy, clear),
         pinned=[np.flatnonzero(pins == pin) for pin in range(len(scene.pinned))],
@@ -83,18 +83,20 @@ def _hop_values(problem: Any, metrics: Mapping[str, float]) -> list[int]:
 
 def _padded(cover: Cover, rows: int) -> Cover:
     """With more rows, which serve nobody."""
+    if not rows:
+        return cover
     group = None if cover.group is None else np.append(cover.group, cover.group.max(initial=0) + 1 + np.arange(rows))
     spots = None if cover.places is None else np.vstack([cover.places, np.full((rows, 2), np.inf)])
     return replace(cover, starts=np.pad(cover.starts, (0, rows), mode="edge"), group=group, places=spots)
 
 
-def _capacity(scene: Scene, sites: Sites, beyond: int) -> Floats | None:
+def _capacity(scene: Scene, sites: Sites, beyond: int) -> Floats:
     if scene.candidates is None or sites.candidate is None:
         new = capacities(scene, scene.pinned, sites.pins(scene))
     else:
         new = capacities(scene, scene.candidates, sites.candidate)
     limits = np.concatenate([new, capacities(scene, scene.existing, np.arange(len(scene.existing)))])
-    return np.pad(limits, (0, beyond)) if has_capacity(scene) else None
+    return np.pad(limits, (0, beyond))
 
 
 def _backhaul(scene: Scene, rule: BackhaulRule, sites: Sites, xy: Floats, clear: Clear | None) -> Backhaul:

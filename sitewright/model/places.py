@@ -28,8 +28,10 @@ def nearest_within(frame: Frame, xy: Floats, ids: Array | None, among: Points, m
 
 def masts(frame: Frame, xy: Floats) -> Ints:
     """A number for each point, from 0, which it shares with those at its place."""
-    places, inverse = np.unique(xy, axis=0, return_inverse=True)
-    pairs = KDTree(frame.to_space(places)).query_pairs(SAME_PLACE_M, output_type="ndarray")
+    places, inverse = np.unique(xy[:, 0] + 1j * xy[:, 1], return_inverse=True)
+    pairs = KDTree(frame.to_space(np.column_stack([places.real, places.imag]))).query_pairs(
+        SAME_PLACE_M, output_type="ndarray"
+    )
     if not len(pairs):
         return inverse
     graph = coo_array((np.ones(len(pairs)), pairs.T), shape=(len(places), len(places)))

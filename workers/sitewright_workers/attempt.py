@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from sitewright.arrays import Json
 from sitewright.cancel import Cancelled, cancellable
@@ -18,6 +19,8 @@ _HEARTBEAT_S = 0.2
 _RETRY_S = 0.5
 # How long work may go on after it was told to stop, before its process is ended under it.
 GRACE_S = 5.0
+
+T = TypeVar("T")
 
 log = logging.getLogger(__name__)
 
@@ -34,7 +37,10 @@ class Product:
 
 class Attempt:
     """Work sets `progress`, `phase` and `best_so_far`, and polls `must_stop` and `threads`. A thread takes them to
-    and from SQL, and tells `waiting` of each type of quick job that no idle worker has taken."""
+    and from SQL, and tells `waiting` of each type of quick job that no idle worker has taken.
+
+    It `was_last` if no job was queued when it finished.
+    """
 
     def __init__(
         self, db: Database, claim: jobs.Claim, leaving: threading.Event, waiting: Callable[[str], None] = lambda _: None
@@ -44,7 +50,7 @@ class Attempt:
         self.phase: str | None = None
         self._waiting, self._cores = waiting, core_count()
         self.best_so_far: jobs.Write | None = None
-        self._leaving = leaving
+        self.was_last, self._leaving = False, leaving
         self._outlook = jobs.Outlook()
         self._done = threading.Event()
         self._about = {f"{claim.type}_id": claim.id, "attempt": claim.attempts, "fence": claim.fence}
@@ -85,13 +91,15 @@ class Attempt:
             self._hand_back()
 
     def _finish(self, changes: Json, write: jobs.Write | None) -> None:
-        self._persist(lambda: jobs.finish(self.db, self.claim, changes, write))
+        outlook = self._persist(lambda: jobs.finish(self.db, self.claim, changes, write))
+        # What a study's job writes may queue its next one.
+        self.was_last = outlook is not None and not outlook.any_queued and self.claim.study_id is None
 
     def _hand_back(self) -> None:
         if self._persist(lambda: jobs.hand_back(self.db, self.claim, self.best_so_far)):
             log.info("Handed back", extra=self._about)
 
-    def _persist(self, change: Callable[[], bool]) -> bool:
+    def _persist(self, change: Callable[[], T]) -> T:
         """Outlast an outage, as the work is done and the fence makes a repeat harmless."""
         while True:
             try:

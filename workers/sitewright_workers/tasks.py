@@ -47,7 +47,10 @@ def work() -> None:
     lane = SideLane(work_off)
     try:
         while not leaving.is_set() and (claim := jobs.claim(db, holder)):
-            Attempt(db, claim, leaving, lane.take).make(WORK_OF[claim.type])
+            attempt = Attempt(db, claim, leaving, lane.take)
+            attempt.make(WORK_OF[claim.type])
+            if attempt.was_last:
+                break
     except OUTAGES as error:
         log.warning("The database is out of reach", extra={"cause": error})
     finally:

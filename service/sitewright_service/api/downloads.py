@@ -11,7 +11,7 @@ from sitewright_service.api import jobs
 from sitewright_service.api.context import db, owner, service
 from sitewright_service.store import downloads, results, scenarios
 from sitewright_service.store.errors import ConflictError
-from sitewright_service.store.records import DOWNLOADS, RUNS
+from sitewright_service.store.records import DOWNLOADS
 from sitewright_service.store.sources import StoredSources
 from sitewright_service.store.tables import ACTIVE
 
@@ -19,15 +19,14 @@ from sitewright_service.store.tables import ACTIVE
 _INERT = {"Content-Security-Policy": "default-src 'none'; img-src data:; style-src 'unsafe-inline'; sandbox"}
 
 
-def solved(run: Json) -> tuple[Scenario, Json]:
+def solved(run_id: str) -> tuple[Scenario, Json]:
     """The run's scenario, and its result so far."""
-    result = results.of_run(db(), run)
-    return scenarios.load(StoredSources(db(), owner()), run["scenario_id"]), result
+    return _solved(results.OUTLINED_RUNS.get(db(), owner(), run_id))
 
 
 def download(run_id: str, order: Order, wait: float) -> Response:
-    run = RUNS.get(db(), owner(), run_id)
-    scenario, result = solved(run)
+    run = results.OUTLINED_RUNS.get(db(), owner(), run_id)
+    scenario, result = _solved(run)
     if not is_large(scenario, result, order):
         return _file(run_id, order, fulfil(scenario, result, order).content)
     job = DOWNLOADS.get(db(), owner(), downloads.find_or_queue(db(), run, order))
@@ -40,6 +39,11 @@ def download(run_id: str, order: Order, wait: float) -> Response:
         return _file(run_id, order, downloads.read(db(), job["id"]))
     DOWNLOADS.delete(db(), owner(), job["id"])
     raise InputError._of(job["error"]["errors"]) if job["error"]["errors"] else ConflictError(job["error"]["detail"])
+
+
+def _solved(run: Json) -> tuple[Scenario, Json]:
+    result = results.of_run(db(), run)
+    return scenarios.load(StoredSources(db(), owner()), run["scenario_id"]), result
 
 
 def _file(run_id: str, order: Order, content: bytes) -> Response:

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from flask import Response
 from marshmallow import fields, validate
+from sqlalchemy.exc import IntegrityError
 
 from sitewright.arrays import Json
 from sitewright.errors import within
@@ -17,7 +18,8 @@ from sitewright_service.api.idempotency import create_once
 from sitewright_service.api.inputs import PageQuery, any_of, json_body
 from sitewright_service.destinations import check_url
 from sitewright_service.store import jobs, submissions
-from sitewright_service.store.records import Collection
+from sitewright_service.store.records import SCENARIOS, Collection
+from sitewright_service.store.sources import referring
 from sitewright_service.store.tables import ACTIVE, STATUSES
 
 _LONGEST_WAIT_S = 30
@@ -68,24 +70,28 @@ def submit(collection: Collection, prepare: Prepare) -> tuple[Json, Json]:
     return create_once(collection, partial(_add, collection, prepare, body), body)
 
 
-def await_end(collection: Collection, job_id: str, wait: float) -> Json:
-    return hold(job_id, wait, lambda: collection.get(db(), owner(), job_id), lambda job: job["status"] not in ACTIVE)
+def await_end(collection: Collection, job_id: str, wait: float, just_read: bool = False) -> Json:
+    read = partial(collection.get, db(), owner(), job_id)
+    return hold(job_id, wait, read, lambda job: job["status"] not in ACTIVE, just_read)
 
 
-def hold(awaited: str, wait: float, read: Callable[[], T], ready: Callable[[T], bool]) -> T:
+def hold(awaited: str, wait: float, read: Callable[[], T], ready: Callable[[T], bool], just_read: bool = False) -> T:
     """Reads until what it finds is ready, or the time is up. A job or a study is `awaited`.
 
     A held reply costs a thread but no connection to the database. Past the limit, replies are not held.
+    What was `just_read` and not ready is read again only after a first wait.
     """
     endings = service().endings
     deadline = time.monotonic() + (min(wait, _LONGEST_WAIT_S) if len(endings) < db().settings.long_polls else 0)
     with endings.watching(awaited) as ended:
+        if just_read and not endings.lately(awaited):
+            ended.wait(min(deadline - time.monotonic(), _RECHECK_S))
         while True:
+            ended.clear()
             found, left = read(), deadline - time.monotonic()
             if ready(found) or left <= 0:
                 return found
             ended.wait(min(left, _RECHECK_S))
-            ended.clear()
 
 
 def not_yet(reply: Response) -> Response:
@@ -105,7 +111,14 @@ def _add(collection: Collection, prepare: Prepare, body: Json, once: Json) -> Js
         with within("/webhook_url"):
             check_url(hook["webhook_url"], db().settings.webhook_allow)
     columns, first = prepare(body)
-    job = submissions.add(db(), {"type": collection.noun, "owner": owner(), **columns, **hook, **once}, first)
+    try:
+        job = submissions.add(db(), {"type": collection.noun, "owner": owner(), **columns, **hook, **once}, first)
+    except IntegrityError:
+        # A scenario that this process keeps may have been deleted, which only the foreign key notices.
+        if "scenario_id" in columns and first is None:
+            with referring("/scenario"):
+                SCENARIOS.get(db(), owner(), columns["scenario_id"])
+        raise
     service().publisher.notify()
     log.info("Queued", extra={f"{collection.noun}_id": job["id"], "owner": owner()})
     return job

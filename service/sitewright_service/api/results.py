@@ -24,7 +24,6 @@ from sitewright_service.schemas.results import (
 )
 from sitewright_service.store import results
 from sitewright_service.store.errors import ConflictError, NotFoundError
-from sitewright_service.store.records import RUNS
 
 blueprint = Blueprint("results", __name__, url_prefix="/v1/runs/<run_id>", description="What runs found.")
 
@@ -56,7 +55,7 @@ def get_result(run_id: str, format: str, wait: float, plan: int | None = None, *
         return download(run_id, Order(format, plan=plan, **choices), wait)
     for name in choices:
         raise InputError(f"A {name} needs a 'format': {', '.join(OFFERED)}.", f"/{name}")
-    result = results.of_run(db(), RUNS.get(db(), owner(), run_id))
+    result = results.of_run(db(), results.OUTLINED_RUNS.get(db(), owner(), run_id))
     return jsonify(result if plan is None else _with_plan(result, plan))
 
 
@@ -65,7 +64,7 @@ def get_result(run_id: str, format: str, wait: float, plan: int | None = None, *
 @blueprint.response(200, ProfileSchema)
 def get_profile(run_id: str, x: float, y: float, site: str | None = None, plan: int | None = None) -> Response:
     """Get the ground, the sight line and the losses along the path from a site to a place"""
-    return jsonify(path_profile(choose_plan(*solved(RUNS.get(db(), owner(), run_id)), plan), site, x, y))
+    return jsonify(path_profile(choose_plan(*solved(run_id), plan), site, x, y))
 
 
 @blueprint.get("/front")
@@ -94,14 +93,14 @@ def get_intervals(run_id: str, plan: int | None = None) -> Response:
 @blueprint.response(200, HistorySchema)
 def get_history(run_id: str) -> Response:
     """Get the best value over time"""
-    return jsonify(results.outline_of(db(), RUNS.get(db(), owner(), run_id))["history"])
+    return jsonify(results.outline_of(results.OUTLINED_RUNS.get(db(), owner(), run_id))["history"])
 
 
 def _finished_part(run_id: str, part: str, asked_by: str) -> Any:
-    run = RUNS.get(db(), owner(), run_id)
+    run = results.OUTLINED_RUNS.get(db(), owner(), run_id)
     if run["summary"][asked_by] is None:
         raise NotFoundError(f'The run has no {part}. Submit it with "{asked_by}": true.')
-    found = results.outline_of(db(), run)[part]
+    found = results.outline_of(run)[part]
     if found is None:
         raise ConflictError(f"The run has not got as far as its {part}; its status is {run['status']}.")
     return found

@@ -22,7 +22,7 @@ from sitewright_service.schemas.records import page_of
 from sitewright_service.store import results, scenarios, submissions
 from sitewright_service.store.errors import ConflictError
 from sitewright_service.store.jobs import Write
-from sitewright_service.store.records import RUNS, SCENARIOS
+from sitewright_service.store.records import RUNS
 from sitewright_service.store.sources import StoredSources, referring
 from sitewright_service.store.storage import check_room
 from sitewright_service.store.tables import ACTIVE
@@ -61,7 +61,7 @@ def submit_run(wait: float) -> tuple[Response, Json]:
     With `wait`, a run that ends in time comes back with its `result`.
     """
     run, headers = jobs.submit(RUNS, _prepare)
-    run = jobs.await_end(RUNS, run["id"], wait) if wait else run
+    run = jobs.await_end(results.OUTLINED_RUNS, run["id"], wait, run["status"] in ACTIVE) if wait else run
     reply = job_json(run)
     if wait and run["status"] not in ACTIVE:
         with suppress(ConflictError):
@@ -130,6 +130,5 @@ def _scenario(given: Any) -> tuple[str, Scenario, Write | None]:
     if not isinstance(given, str):
         raise InputError("Give the id of a stored scenario, or a scenario object.")
     with referring(""):
-        SCENARIOS.get(db(), owner(), given)
         check_room(db(), owner(), 0)
         return given, scenarios.load(StoredSources(db(), owner()), given), None

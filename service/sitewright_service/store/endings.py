@@ -8,39 +8,54 @@ import logging
 import socket
 import threading
 import time
+from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from typing import Any
 
 import psycopg
-from sqlalchemy import RowMapping, bindparam, func, select
+from sqlalchemy import RowMapping
+from sqlalchemy.ext.compiler import compiles
+from sqlalchemy.sql.functions import FunctionElement
 
 from sitewright_service.store.database import OUTAGES, Database
 
 _CHANNEL = "sitewright_ended"
-_NOTIFY = select(func.pg_notify(_CHANNEL, bindparam("id")))
 
 log = logging.getLogger(__name__)
 
 
+class _Notice(FunctionElement[None]):
+    inherit_cache = True
+
+
+@compiles(_Notice, "sqlite")
+def _no_notice(*_: Any, **__: Any) -> str:
+    return "NULL"
+
+
+@compiles(_Notice, "postgresql")
+def _notify(*_: Any, **__: Any) -> str:
+    return f"pg_notify('{_CHANNEL}', coalesce(jobs.study_id, jobs.id))"
+
+
+# For the RETURNING of a statement that ends jobs. PostgreSQL sends it with the commit, which spares a trip.
+NOTICE = _Notice().label("notice")
+
+
 def announce(db: Database, ended: Sequence[RowMapping]) -> None:
+    """After the commit."""
     for job in ended:
+        if db.is_sqlite and db.settings.wake_port:
+            with suppress(OSError), socket.socket(type=socket.SOCK_DGRAM) as sender:
+                sender.sendto((job["study_id"] or job["id"]).encode(), ("127.0.0.1", db.settings.wake_port))
         log.info("Ended", extra={f"{job['type']}_id": job["id"], "status": job["status"], "fence": job["fence"]})
-        with suppress(OSError, *OUTAGES):
-            _send(db, job["study_id"] or job["id"])
-
-
-def _send(db: Database, job_id: str) -> None:
-    if not db.is_sqlite:
-        with db.connect() as connection:
-            connection.execute(_NOTIFY, {"id": job_id})
-    elif db.settings.wake_port:
-        with socket.socket(type=socket.SOCK_DGRAM) as sender:
-            sender.sendto(job_id.encode(), ("127.0.0.1", db.settings.wake_port))
 
 
 class Endings:
     def __init__(self) -> None:
         self._waiting: dict[threading.Event, str] = {}
+        self._latest: deque[str] = deque(maxlen=256)
 
     @contextmanager
     def watching(self, job_id: str) -> Iterator[threading.Event]:
@@ -50,6 +65,10 @@ class Endings:
             yield event
         finally:
             del self._waiting[event]
+
+    def lately(self, job_id: str) -> bool:
+        """Whether its notice came just now, perhaps before it was watched."""
+        return job_id in self._latest.copy()
 
     def __len__(self) -> int:
         return len(self._waiting)
@@ -67,6 +86,7 @@ class Endings:
     def _follow(self, ended: Iterator[str]) -> None:
         def wake() -> None:
             for job_id in ended:
+                self._latest.append(job_id)
                 for event, awaited in self._waiting.copy().items():
                     if awaited == job_id:
                         event.set()

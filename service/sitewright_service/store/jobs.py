@@ -91,7 +91,8 @@ _RENEW = _HELD.values(lease_until=_LEASE).returning(jobs.c.cancelled_at)
 _ON_HOST = select(func.count()).where(jobs.c.status == "running", jobs.c.holder.startswith(bindparam("host")))
 _OUTLOOK = select(_ANY_QUEUED.scalar_subquery(), _ON_HOST.scalar_subquery(), *map(_oldest, QUICK))
 _ENDED = {"finished_at": Now(), "lease_until": None, "phase": None}
-_FINISH = _HELD.values(_ENDED).returning(*RUNS.columns)
+_MORE = select(jobs.alias()).filter_by(status="queued").exists().label("any_queued")
+_FINISH = _HELD.values(_ENDED).returning(*RUNS.columns, endings.NOTICE, _MORE)
 _REQUEUED = {"status": "queued", "lease_until": None, "holder": None, "progress": 0, "phase": None}
 _WORKER_LOST = {
     "title": "Worker lost",
@@ -143,15 +144,15 @@ def renew(db: Database, claim: Claim, progress: float, write: Write | None, phas
     return Outlook(None if row.cancelled_at is None else "cancelled", queued is not None, max(running, 1), waiting)
 
 
-def finish(db: Database, claim: Claim, changes: Json, write: Write | None) -> bool:
-    """The final status, what the job made and its webhook commit together, or not at all."""
+def finish(db: Database, claim: Claim, changes: Json, write: Write | None) -> Outlook | None:
+    """The final status, what the job made and its webhook commit together, or not at all. None if the job was lost."""
     with db.transaction() as connection:
         ended = connection.execute(_FINISH, claim.token | changes).mappings().all()
         if ended and write:
             write(connection)
         outbox.add(connection, ended)
     endings.announce(db, ended)
-    return bool(ended)
+    return Outlook(any_queued=ended[0]["any_queued"]) if ended else None
 
 
 def hand_back(db: Database, claim: Claim, write: Write | None) -> bool:
@@ -197,6 +198,6 @@ def holders(db: Database) -> list[str]:
 
 def _end(connection: Connection, which: ColumnElement[bool], **changes: object) -> list[RowMapping]:
     ending = update(jobs).where(which).values(**_ENDED, **changes)
-    ended = list(connection.execute(ending.returning(*RUNS.columns)).mappings())
+    ended = list(connection.execute(ending.returning(*RUNS.columns, endings.NOTICE)).mappings())
     outbox.add(connection, ended)
     return ended

@@ -2,7 +2,7 @@
 
 import secrets
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -23,11 +23,15 @@ def new_id() -> str:
 
 @dataclass(frozen=True)
 class Collection:
-    """`users` names what can refer to a record, each with its column of ids and its column of references."""
+    """`users` names what can refer to a record, each with its column of ids and its column of references.
+
+    `also` is read with each record, in the same statement.
+    """
 
     noun: str
     table: Table
     users: Mapping[str, tuple[Column[str], Column[str]]] = field(default_factory=dict)
+    also: Sequence[ColumnElement[Any]] = ()
 
     @property
     def path(self) -> str:
@@ -84,7 +88,7 @@ class Collection:
 
     @cached_property
     def _owned(self) -> Select[Any]:
-        query = select(*self.columns).filter_by(owner=bindparam("owner"))
+        query = select(*self.columns, *self.also).filter_by(owner=bindparam("owner"))
         return query.filter_by(type=self.noun) if self.table is tables.jobs else query
 
     @cached_property

@@ -8,7 +8,8 @@ from sqlalchemy import Connection, Table, bindparam, exists, insert, select, tex
 from sitewright.arrays import Json
 from sitewright_service.store.database import Database
 from sitewright_service.store.errors import ConflictError
-from sitewright_service.store.tables import ACTIVE, front_metrics, front_plans, intervals, results
+from sitewright_service.store.records import Collection
+from sitewright_service.store.tables import ACTIVE, front_metrics, front_plans, intervals, jobs, results
 
 _OWN_PLAN = -1
 _DOCUMENT = select(results.c.document).filter_by(run_id=bindparam("run"))
@@ -25,6 +26,9 @@ _PLANS = (
     .where(front_plans.c.run_id == bindparam("run"))
     .order_by(front_plans.c.position)
 )
+
+_OUTLINE = select(results.c.document).where(results.c.run_id == jobs.c.id).scalar_subquery()
+OUTLINED_RUNS = Collection("run", jobs, also=[_OUTLINE.label("outline")])
 
 
 def write(connection: Connection, run_id: str, result: Json) -> None:
@@ -43,8 +47,9 @@ def outline(db: Database, run_id: str) -> Json | None:
         return connection.scalar(_DOCUMENT, {"run": run_id})
 
 
-def outline_of(db: Database, run: Json) -> Json:
-    result = outline(db, run["id"])
+def outline_of(run: Json) -> Json:
+    """Of one of the OUTLINED_RUNS."""
+    result = run["outline"]
     if result is None:
         why = "has no plan yet" if run["status"] in ACTIVE else "ended before it had a plan"
         raise ConflictError(f"The run {why}; its status is {run['status']}.")
@@ -53,8 +58,8 @@ def outline_of(db: Database, run: Json) -> Json:
 
 
 def of_run(db: Database, run: Json) -> Json:
-    """The whole result, or the best so far."""
-    return complete(db, run["id"], outline_of(db, run))
+    """The whole result of one of the OUTLINED_RUNS, or its best so far."""
+    return complete(db, run["id"], outline_of(run))
 
 
 def complete(db: Database, run_id: str, result: Json) -> Json:

@@ -62,7 +62,7 @@ def document(db: Database, owner: str, scenario_id: str) -> Json:
 
 
 def load(sources: StoredSources, scenario_id: str) -> Scenario:
-    """A scenario never changes, so the process keeps it. The caller knows that it has not been deleted."""
+    """A scenario never changes, so the process keeps it. It may have been deleted since."""
 
     def read() -> Scenario:
         return load_scenario(document(sources.db, sources.owner, scenario_id), StoredSources(sources.db, sources.owner))

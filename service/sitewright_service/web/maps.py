@@ -14,12 +14,10 @@ from sitewright.exports.relief import relief
 from sitewright.exports.signal_map import layers_of, png_bytes
 from sitewright.schema import Choice
 from sitewright_service.api import jobs
-from sitewright_service.api.context import db, owner
 from sitewright_service.api.downloads import download, solved
 from sitewright_service.api.inputs import Blueprint
 from sitewright_service.api.results import PlanQuery
 from sitewright_service.schemas.records import Reply
-from sitewright_service.store.records import RUNS
 
 blueprint = Blueprint(
     "maps", __name__, url_prefix="/v1/runs/<run_id>", description="For the web page alone; any release may change it."
@@ -48,7 +46,7 @@ class MapSchema(Reply):
 @blueprint.response(200, MapSchema)
 def get_map(run_id: str, ground: bool, plan: int | None = None) -> Response:
     """Get a plan as the web page draws it"""
-    chosen = choose_plan(*solved(RUNS.get(db(), owner(), run_id)), plan)
+    chosen = choose_plan(*solved(run_id), plan)
     drawing, rows = draw(chosen), _drawn_rows(chosen.scene.demand.weight)
     # Near an origin, single precision holds a position to the millimetre.
     origin = drawing.demand.mean(axis=0)

@@ -31,7 +31,7 @@ class MemeticSearch:
         self._branched: Plan | None = None
         self._elite: list[Ints] = []
         self._best_with = np.full(len(ops.cover), -math.inf)
-        self._working = np.arange(len(ops.cover)), ops
+        self._working: tuple[Ints, Operators] = np.arange(len(ops.cover)), ops
 
     def run(self) -> None:
         agreed, size, took_s = 0, 1, 0.0
