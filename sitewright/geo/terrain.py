@@ -11,6 +11,7 @@ from scipy.ndimage import map_coordinates
 from sitewright.arrays import Array, Bools, Floats
 from sitewright.errors import InputError
 from sitewright.geo.frame import Frame
+from sitewright.threads import in_threads
 
 # The columns of a place: where it is on the grid and in space, its local axes, and the cells to a metre along each.
 COLUMN, ROW, GROUND, X, Y, Z, EAST_X, EAST_Y, NORTH_X, NORTH_Y, NORTH_Z = range(11)
@@ -18,6 +19,7 @@ COLUMN_EAST, ROW_EAST, COLUMN_NORTH, ROW_NORTH, PLACE_COLUMNS = range(11, 16)
 
 _PROBE_M = 1.0
 _ROUNDING = 1e-6
+_POINTS_A_SLICE = 50_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +81,14 @@ class Terrain:
 
     def places(self, xy: Floats, pointer: str = "") -> Floats:
         """A row for each point, with all that the kernels in `paths` and `sight` need to know of it."""
-        return places_on(self.frame, self.locate, xy, self.require(xy, pointer))
+        ground, places = self.require(xy, pointer), np.empty((len(xy), PLACE_COLUMNS))
+
+        def fill(first: int) -> None:
+            part = slice(first, first + _POINTS_A_SLICE)
+            places[part] = places_on(self.frame, self.locate, xy[part], ground[part])
+
+        in_threads(fill, range(0, len(xy), _POINTS_A_SLICE))
+        return places
 
     @cached_property
     def _holed(self) -> bool:

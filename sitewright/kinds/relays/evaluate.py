@@ -13,6 +13,9 @@ from sitewright.geo.reach import pairs_within
 from sitewright.kinds.relays.problem import Relays
 from sitewright.model.plan import Evaluation, Sites, coverage_metrics, site_shares
 from sitewright.model.scene import Scene
+from sitewright.threads import in_threads
+
+_SENSORS_A_SLICE = 100_000
 
 
 def evaluate(problem: Relays, sites: Sites) -> Evaluation:
@@ -33,8 +36,15 @@ def nearest_relay(scene: Scene, xy: Floats) -> tuple[Floats, Ints]:
     """Each sensor's ground distance to the nearest of `xy`, and which that is."""
     if not len(xy):
         return np.full(len(scene.demand), np.inf), np.full(len(scene.demand), -1)
-    nearest = KDTree(scene.frame.to_space(xy)).query(scene.frame.to_space(scene.demand.xy))[1]
-    return scene.frame.distance(scene.demand.xy, xy[nearest]), nearest
+    frame, tree = scene.frame, KDTree(scene.frame.to_space(xy))
+
+    def look_up(sensors: Floats) -> tuple[Floats, Ints]:
+        nearest = tree.query(frame.to_space(sensors))[1]
+        return frame.distance(sensors, xy[nearest]), nearest
+
+    parts = in_threads(look_up, np.array_split(scene.demand.xy, 1 + len(scene.demand) // _SENSORS_A_SLICE))
+    distance, nearest = map(np.concatenate, zip(*parts, strict=True))
+    return distance, nearest
 
 
 def resample(problem: Relays, sites: Sites, evaluation: Evaluation, settings: Mapping[str, Any]) -> Sample:

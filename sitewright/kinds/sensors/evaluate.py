@@ -5,12 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from sitewright.arrays import Floats, Ints
+from sitewright.cancel import check_cancel
 from sitewright.geo.terrain import GROUND
 from sitewright.kinds.sensors.detection import chances, wrapped
 from sitewright.kinds.sensors.problem import ANGLES, SensorProblem
 from sitewright.kinds.sensors.targets import Targets
 from sitewright.model.plan import Evaluation, Sites, coverage_metrics
-from sitewright.threads import each_in_threads
+from sitewright.threads import each_in_threads, in_threads
 
 # So small a chance of a miss adds nothing to a sum, yet it can be divided out again.
 _LEAST_MISS = 1e-300
@@ -22,11 +23,16 @@ def evaluate(problem: SensorProblem, sites: Sites) -> Evaluation:
     seen = list(_detections(problem.targets, places, columns))
     log_miss, best, serving = np.zeros(len(weight)), np.zeros(len(weight)), np.full(len(weight), -1)
     for row, (points, chance) in enumerate(seen):
+        check_cancel()
         log_miss[points] += _log_miss(chance)
         serving[points[chance > best[points]]] = row
         best[points] = np.maximum(best[points], chance)
-    columns["covered_weight"] = np.array([weight[points] @ chance for points, chance in seen])
-    columns["unique_weight"] = np.array([weight[p] @ (c * np.exp(log_miss[p] - _log_miss(c))) for p, c in seen])
+
+    def shares(row: int) -> tuple[Floats, Floats]:
+        points, chance = seen[row]
+        return weight[points] @ chance, weight[points] @ (chance * np.exp(log_miss[points] - _log_miss(chance)))
+
+    columns["covered_weight"], columns["unique_weight"] = np.reshape(in_threads(shares, range(len(seen))), (-1, 2)).T
     served = np.abs(np.expm1(log_miss))
     return Evaluation(coverage_metrics(problem.scene, served), served, columns, serving, warnings=_unaimed(sites))
 
