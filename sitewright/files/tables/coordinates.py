@@ -31,6 +31,8 @@ def with_whole_angles(grid: Grid) -> Grid:
         names = [name for name in grid.columns if _of_axis(axis, name)]
         parts = {part: next((n for n in names if _is_part(axis, part, n)), None) for part in _PARTS}
         side = next((name for name in grid.columns if _is_side(grid, axis, name)), None)
+        if not (side or parts["minutes"]):
+            continue
         whole = [name for name in names if name not in (*parts.values(), side) and _values(grid, name) is not None]
         if not whole:
             continue

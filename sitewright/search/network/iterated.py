@@ -1,7 +1,10 @@
 """Iterated local search under network rules: ever longer annealings, each followed by kicks and short ones."""
 
+import copy
 import math
+from collections import deque
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -13,6 +16,7 @@ from sitewright.search.network.arrays import Graph
 from sitewright.search.network.operators import Operators
 from sitewright.search.network.parameters import PARAMETERS
 from sitewright.search.network.rules import Network
+from sitewright.search.rivals import rivals
 from sitewright.search.rng import log_uniform
 
 _PIN_TRIES = 20
@@ -58,12 +62,15 @@ class IteratedSearch:
         self.offer()
 
     def run(self, search: Search) -> None:
-        self.ops.search = search
-        while not (self.proved or search.stop() or self.agreed >= PARAMETERS.agreements):
-            before, reached = self.best, self._epoch(search)
-            matched = reached >= before.value - self.slack or self.met
-            self.agreed = 0 if self.best is not before else self.agreed + (1 if matched else 0.1)
-            self._sweeps = min(2 * self._sweeps, PARAMETERS.sweeps[1], 20 * self.network.choices)
+        self.ops.search, found = search, deque[Plan]()
+        with rivals(search, partial(self._rival_epoch, found.append)):
+            while not (self.proved or search.stop() or self.agreed >= PARAMETERS.agreements):
+                before, reached = self.best, self._epoch(search)
+                self._adopt(found)
+                matched = reached >= before.value - self.slack or self.met
+                self.agreed = 0 if self.best is not before else self.agreed + (1 if matched else 0.1)
+                self._sweeps = min(2 * self._sweeps, PARAMETERS.sweeps[1], 20 * self.network.choices)
+        self._adopt(found)
 
     def offer(self) -> Plan:
         """Takes the working plan if it is the best, and gives it with a value of minus infinity if it is not valid."""
@@ -86,6 +93,16 @@ class IteratedSearch:
             self.ops.assign(self.best.sites)
             self.ops.trim(-1.0, self.best.value - self.slack)
         return self.best if self.met else self.ops.plan
+
+    def _rival_epoch(self, on_plan: Callable[[Plan], None], search: Search) -> None:
+        rival = copy.copy(self)
+        rival.ops, rival._on_plan = Operators(self.network, self.ops.g, search), on_plan
+        rival._epoch(search)
+
+    def _adopt(self, found: deque[Plan]) -> None:
+        while found:
+            self.ops.assign(found.pop().sites)
+            self.offer()
 
     def _epoch(self, search: Search) -> float:
         """The best value that it reached."""
