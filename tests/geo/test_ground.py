@@ -2,8 +2,10 @@ import numpy as np
 import pytest
 
 from sitewright import InputError
+from sitewright.geo.terrain import GROUND, X, Y
 from sitewright.model.common import read_scene
 from sitewright.search.hilltops import hilltops
+from sitewright.threads import using_threads
 from tests.geo.grounds import geotiff, hills, inline, terrain_of
 
 HOLED = [[10, 20, 30, 40], [10, None, 99_999, 40], [10, 20, 30, 40]]
@@ -19,6 +21,14 @@ def test_an_inline_cell_is_in_metres_in_any_crs(crs, origin):
     terrain = inline([[0, 100], [0, 100]], crs, origin=origin)
     north_east = terrain.frame.travel(np.array([origin], float), np.array([30.0]), np.array([100.0]))
     assert terrain.ground(north_east) == pytest.approx(50, abs=0.05)
+
+
+def test_many_places_keep_their_order_across_threads():
+    xy = 100 * np.random.default_rng(0).random((120_001, 2))
+    with using_threads(lambda: 3):
+        places = inline([[0, 10], [20, 30]]).places(xy)
+    np.testing.assert_allclose(places[:, GROUND], xy @ [0.1, 0.2], atol=1e-4)
+    np.testing.assert_allclose(places[:, [X, Y]], xy)
 
 
 def test_a_raster_may_span_the_antimeridian():

@@ -88,6 +88,17 @@ def test_a_full_store_refuses_more_until_something_is_deleted(local, monkeypatch
     assert local.http.upload(TINY_CSV)
 
 
+def test_a_scenario_that_was_in_use_cannot_be_run_once_it_is_deleted(local):
+    stored = local.http.post("/v1/scenarios", json=TINY).json()["id"]
+    run = local.http.post("/v1/runs", json={"scenario": stored, "iterations": 1}).json()
+    work_off(local.db)
+    for path in (run["links"]["self"], f"/v1/scenarios/{stored}"):
+        assert local.http.delete(path).status_code == 204
+    reply = local.http.post("/v1/runs", json={"scenario": stored})
+    assert (reply.status_code, reply.json()["errors"][0]["pointer"]) == (422, "/scenario")
+    assert local.http.read("/v1/runs")["items"] == []
+
+
 def test_the_document_names_operations_parameters_headers_and_webhooks(local):
     document = local.http.read("/openapi.json")
     operations = [one for path in document["paths"].values() for method, one in path.items() if method != "parameters"]

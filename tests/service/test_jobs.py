@@ -1,6 +1,7 @@
 """The rules of the queue, on SQLite and on PostgreSQL."""
 
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 
 import pytest
@@ -8,9 +9,11 @@ from sqlalchemy import select, update
 from sqlalchemy.exc import IntegrityError
 
 from sitewright_service.store import jobs, results, retention, scenarios, submissions, tables
+from sitewright_service.store.endings import Endings
 from sitewright_service.store.errors import QueueFullError
 from sitewright_service.store.records import RUNS, SCENARIOS, SURROGATES
 from sitewright_service.store.sources import StoredSources
+from tests.processes import until
 from tests.service.samples import TINY
 
 SUCCESS = {"status": "succeeded"}
@@ -42,6 +45,35 @@ def test_racing_workers_claim_each_job_once(db):
         claims = list(pool.map(lambda n: jobs.claim(db, f"worker {n}"), range(20)))
     assert sorted(claim.id for claim in claims) == queued
     assert jobs.claim(db, "late") is None
+
+
+def test_a_finish_says_whether_more_is_queued(db):
+    queue(db), queue(db)
+    assert [jobs.finish(db, jobs.claim(db, "w"), SUCCESS, None).any_queued for _ in range(2)] == [True, False]
+
+
+def test_an_end_is_announced_once_it_is_committed_and_not_before(db, monkeypatch):
+    endings = Endings()
+    if db.is_sqlite:
+        monkeypatch.setattr(db, "settings", replace(db.settings, wake_port=endings.follow_datagrams()))
+    else:
+        endings.follow_postgresql(db)
+
+    def heard():
+        """Notices keep their order, so this run's comes after any earlier one."""
+        run = queue(db)
+        jobs.finish(db, jobs.claim(db, "w"), SUCCESS, None)
+        with endings.watching(run) as ended:
+            return endings.lately(run) or ended.wait(1)
+
+    run, claim = queue(db), jobs.claim(db, "w")
+    until(heard)
+    with pytest.raises(ZeroDivisionError):
+        jobs.finish(db, claim, SUCCESS, lambda _: 1 / 0)
+    until(heard)
+    assert not endings.lately(run)
+    jobs.finish(db, claim, SUCCESS, None)
+    until(lambda: endings.lately(run))
 
 
 def test_owners_take_turns(db):

@@ -1,5 +1,6 @@
 from dataclasses import replace
 from itertools import combinations
+from threading import Semaphore
 
 import numpy as np
 import pytest
@@ -7,7 +8,10 @@ import pytest
 import sitewright
 from sitewright.engine.local import run_locally
 from sitewright.engine.watch import Observer
+from sitewright.search import rivals
+from sitewright.search.network.iterated import IteratedSearch
 from sitewright.search.network.parameters import PARAMETERS
+from sitewright.threads import using_threads
 from tests.search.network.plain import carried, case, every_plan, hops
 
 RULES = ("capacity", "redundancy", "backhaul", "pinned")
@@ -38,6 +42,28 @@ def test_every_mix_of_rules_and_goal_equals_brute_force(rules, seed):
         result = solved(case(seed, rules, target_coverage=wanted / total))
         assert result["plan"]["metrics"]["cost"] == min(enough)
         assert result["bound"]["value"] <= min(enough)
+
+
+@pytest.mark.parametrize("rules", [RULES, RULES[1:3]], ids="+".join)
+def test_what_a_rival_walk_finds_is_kept(rules, monkeypatch):
+    """The main walk is made to do nothing, and to leave the search to the other."""
+    plans, epoch, walked = [], IteratedSearch._epoch, Semaphore(0)
+
+    def only_for_rivals(self, search):
+        if search.stop.timed:
+            assert walked.acquire(timeout=60)
+            return -np.inf
+        plans.append(epoch(self, search))
+        walked.release()
+        return plans[-1]
+
+    monkeypatch.setattr(IteratedSearch, "_epoch", only_for_rivals)
+    monkeypatch.setattr(IteratedSearch, "proved", False)
+    monkeypatch.setattr(rivals, "core_count", lambda: 2)
+    scenario = case(2, rules, count=3)
+    with using_threads(lambda: 2):
+        result = sitewright.solve(scenario, time_limit_s=3)
+    assert result["plan"]["metrics"]["covered_weight"] == max(plans) == max(w for *_, w in every_plan(scenario, 3))
 
 
 @pytest.mark.parametrize("seed", range(3))
