@@ -5,9 +5,7 @@ from scipy.special import log_ndtr, ndtr, ndtri
 
 from sitewright.arrays import Floats
 from sitewright.kinds.radio.problem import Radio
-
-# Its exponential is exactly 0, and it can be taken out of a sum again, which minus infinity cannot.
-_NEVER = -800.0
+from sitewright.search.cover.matrix import LOG_OF_ZERO
 
 
 def weakest_db(problem: Radio, tail: float) -> float:
@@ -32,8 +30,8 @@ def chance(margin_db: Floats, sigma_db: Floats) -> Floats:
 def log_miss(margin_db: Floats, sigma_db: Floats) -> Floats:
     """ln(1 - chance), which adds up over masts."""
     if not sigma_db.any():
-        return _NEVER * (margin_db >= 0)
-    return np.maximum(log_ndtr(-_deviations(margin_db, sigma_db)), _NEVER)
+        return LOG_OF_ZERO * (margin_db >= 0)
+    return np.maximum(log_ndtr(-_deviations(margin_db, sigma_db)), LOG_OF_ZERO)
 
 
 def _deviations(margin_db: Floats, sigma_db: Floats) -> Floats:

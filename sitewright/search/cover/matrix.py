@@ -7,6 +7,9 @@ import numpy as np
 
 from sitewright.arrays import Array, Floats, Ints
 
+# Its exponential is exactly 0, and it can be taken out of a sum again, which minus infinity cannot.
+LOG_OF_ZERO = -800.0
+
 
 class Rule(IntEnum):
     """How the chosen sites' values v at a demand point combine into the share of its weight that is earned."""

@@ -4,10 +4,8 @@ import numpy as np
 
 from sitewright.arrays import Floats
 from sitewright.cancel import check_cancel
+from sitewright.search.cover.matrix import LOG_OF_ZERO
 from sitewright.search.network.rules import Network
-
-# Its exponential is exactly 0, and it can be taken out of a sum again, which minus infinity cannot.
-_CERTAIN = -800.0
 
 
 def plain_losses(network: Network) -> Floats:
@@ -17,10 +15,10 @@ def plain_losses(network: Network) -> Floats:
     def log_miss(row: int) -> Floats | float:
         check_cancel()
         if cover.values is None:
-            return _CERTAIN
+            return LOG_OF_ZERO
         with np.errstate(divide="ignore"):
             return np.maximum(
-                np.log1p(-cover.values[cover.starts[row] : cover.starts[row + 1]].astype(float)), _CERTAIN
+                np.log1p(-cover.values[cover.starts[row] : cover.starts[row + 1]].astype(float)), LOG_OF_ZERO
             )
 
     by_all, by_mast = np.zeros((2, len(cover.weight)))
