@@ -46,8 +46,8 @@ def test_a_front_over_radius_scores_each_plan_at_its_own_radius():
 
 
 def test_cancelling_keeps_the_best_plan_so_far():
-    seen = []
-    _, result = run_locally(CITY, {"time_limit_s": 600}, Observer(cancelled=lambda: bool(seen), improved=seen.append))
+    seen, hard = [], towers(np.random.default_rng(0).uniform(0, 1000, (3000, 2)), 65, count=70)
+    _, result = run_locally(hard, {"time_limit_s": 600}, Observer(cancelled=lambda: bool(seen), improved=seen.append))
     assert (result["stop_reason"], seen[0]["final"]) == ("cancelled", False)
     assert result["plan"]["metrics"]["coverage"] >= seen[0]["plan"]["metrics"]["coverage"] > 0
 
