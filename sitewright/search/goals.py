@@ -29,6 +29,7 @@ def fewest_sites(
     while True:
         outcome, coverage = place(count, phase(search, 0.3))
         reached = coverage >= target - 1e-12
+        count = min(count, len(outcome.sites)) if reached else count
         rank = (reached, -count if reached else coverage)
         if best is None or rank > best_rank:
             best, best_rank = outcome, rank

@@ -40,9 +40,11 @@ def test_relays_weigh_their_cost_under_a_budget_as_under_a_count():
     assert (by_budget["objective"], by_budget["count"]) == (pytest.approx(-0.152, abs=1e-3), 8)
 
 
-def test_an_indoor_plan_keeps_its_own_spacing():
-    sites = solved("indoor-beta")["plan"]["sites"]
-    assert pdist([[site["x"], site["y"]] for site in sites]).min() >= 156.9
+@pytest.mark.parametrize("seed", range(4))
+def test_an_indoor_plan_meets_its_target_and_keeps_its_own_spacing(seed):
+    plan = solved("indoor-beta", seed=seed, time_limit_s=None)["plan"]
+    xy = [[site["x"], site["y"]] for site in plan["sites"]]
+    assert plan["metrics"]["coverage"] >= 0.8 and pdist(xy).min() >= 2 * np.hypot(222, 222) / len(xy)
 
 
 @pytest.mark.parametrize("solver", ["gwo", "nsga2", "kriging_gwo"])

@@ -23,7 +23,7 @@ from sitewright.search.context import Search
 from sitewright.search.cover import Cover, cover_bound, cover_goal, solve_cover
 from sitewright.search.goals import fewest_sites, site_count
 from sitewright.search.interference.parameters import PARAMETERS as INTERFERENCE
-from sitewright.search.phases import phase
+from sitewright.search.phases import briefly, phase
 
 _ROUNDING = 1e-12
 
@@ -41,8 +41,14 @@ def solve(problem: Indoor, search: Search) -> Outcome:
 
     # The spacing depends on the count, so each count is a problem of its own, and so is a plan with fewer sites.
     def place(count: int, part: Search) -> tuple[Outcome, float]:
-        outcome = _planned(with_goal(problem, Goal(count=max(count, len(problem.scene.pinned)))), part, target)
-        if (evaluation := evaluate(problem, outcome.sites)).breaches and len(outcome.sites) < count:
+        posed = with_goal(problem, Goal(count=max(count, len(problem.scene.pinned))))
+        outcome = _planned(posed, part, target)
+        evaluation = evaluate(problem, outcome.sites)
+        if evaluation.breaches and len(outcome.sites) < count and evaluation.metrics["coverage"] >= target:
+            # Fewer sites met the target, but only with the rest may they stand so close.
+            outcome = _planned(posed, briefly(replace(search, start=outcome.sites), PARAMETERS.filling_iterations), 1.0)
+            evaluation = evaluate(problem, outcome.sites)
+        if evaluation.breaches and len(outcome.sites) < count:
             return place(len(outcome.sites), replace(part, start=outcome.sites))
         return outcome, evaluation.metrics["coverage"]
 

@@ -9,6 +9,7 @@ class Parameters:
     matrix_share: float = 0.6  # of the time, to trace the candidates
     patience: int = 40  # the fewest rounds without a gain before giving up
     core_iterations: int = 3  # of the covering search in a round
+    filling_iterations: int = 60  # to bring a plan that meets a target up to the count that its spacing assumed
     most_places: int = 500  # new ones in a round, besides some for each site
     most_pairs: int = 600_000  # entries of a round's matrix
     few_sites: int = 12  # up to which every second round starts afresh
