@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 
 import sitewright
-from benchmarks.harness import Row, alternate, data_folder, isolated, median, run_parts, table, time_to
+from benchmarks.harness import SEEDS, Row, alternate, data_folder, isolated, median, run_parts, table, time_to
 from benchmarks.peers import Cost
 from benchmarks.race import race
 from sitewright.arrays import Floats, Json
@@ -40,21 +40,23 @@ def published() -> list[dict[str, str]]:
     return list(csv.DictReader((data_folder() / "census" / "published_best.csv").read_text().splitlines()))
 
 
+def _census_row(case: dict[str, str], cores: int) -> Row:
+    best, scenario = int(case["best_known"]), on_blocks(case["instance"], int(case["p"]), float(case["radius_m"]))
+    runs = [isolated(solved, scenario, {"time_limit_s": 60}, best, seed, cores=cores) for seed in SEEDS]
+    times = [time_to(run["history"], best) for run in runs]
+    early = min(max(step["value"] for step in run["history"] if step["elapsed_s"] <= 10) for run in runs)
+    row = {"case": f"{case['instance']} {case['p']}", "threads": cores, "published": best}
+    row["short by"] = ", ".join(f"{best - run['covered_weight']:g}" for run in runs)
+    return row | {"worst at 10 s, %": f"{100 * early / best:.3f}", "median s": np.median(times), "most s": max(times)}
+
+
 def census() -> None:
+    """A case that some seed misses on one thread is run again on two."""
     rows = []
     for case in published():
-        best, scenario = int(case["best_known"]), on_blocks(case["instance"], int(case["p"]), float(case["radius_m"]))
-        runs = alternate({"auto": partial(solved, scenario, {"time_limit_s": 60}, best)})["auto"]
-        times = [time_to(run["history"], best) for run in runs]
-        early = min(max(step["value"] for step in run["history"] if step["elapsed_s"] <= 10) for run in runs)
-        row = {
-            "case": f"{case['instance']} {case['p']}",
-            "published": best,
-            "short by": ", ".join(f"{best - r['covered_weight']:g}" for r in runs),
-        }
-        rows.append(
-            row | {"worst at 10 s, %": f"{100 * early / best:.3f}", "median s": np.median(times), "most s": max(times)}
-        )
+        rows.append(_census_row(case, 1))
+        if rows[-1]["most s"] == np.inf:
+            rows.append(_census_row(case, 2))
     table("Census blocks: time to the published value, 60 s limit", rows)
 
 

@@ -1,6 +1,6 @@
 """Network rules: the reference cases beside HiGHS, the published connected optima, and a large case.
 
-`python -m benchmarks.search.network [cases] [highs] [connected] [large]`
+`python -m benchmarks.search.network [cases] [highs] [connected] [walks] [large]`
 """
 
 import csv
@@ -16,7 +16,7 @@ from scipy.sparse.csgraph import shortest_path
 from scipy.spatial import KDTree
 
 import sitewright
-from benchmarks.harness import Row, alternate, data_folder, isolated, median, run_parts, table, time_to
+from benchmarks.harness import SEEDS, Row, alternate, data_folder, isolated, median, run_parts, table, time_to
 from benchmarks.kinds.towers import solved
 from benchmarks.search.million import clustered
 from sitewright.arrays import Floats, Json
@@ -24,6 +24,7 @@ from sitewright.engine.local import open_scenario
 
 BEST_KNOWN = {"capacity": 1_168_771, "redundancy": 826_802, "backhaul": 718_481}
 HIGHS_S = 120
+HARDEST = ("pmed15.txt 25/15", "pmed23.txt 25/15", "pmed33.txt 25/10", "pmed33.txt 50/10")
 
 
 def case(name: str) -> str:
@@ -117,15 +118,24 @@ def connected_case(path: Path, count: int, link_m: float, cover_m: float) -> Jso
     return scenario | {"demand": demand, "existing": root, "candidates": others, "backhaul": backhaul}
 
 
+def _published() -> dict[str, Row]:
+    rows = csv.DictReader((data_folder() / "connected" / "published_best.csv").read_text().splitlines())
+    return {f"{row['file']} {row['link_r']}/{row['cover_R']}": row for row in rows}
+
+
+def _attempt(row: Row, seed: int) -> Row:
+    path, best = data_folder() / "connected" / row["file"], int(row["n"]) - int(row["fewest_uncovered"])
+    scenario = connected_case(path, int(row["p"]), float(row["link_r"]), float(row["cover_R"]))
+    run = solved(scenario, {"time_limit_s": 5}, best, seed)
+    return {"s": time_to(run["history"], best), "short": best - run["covered_weight"]}
+
+
 def _connected() -> Row:
-    folder, times, missed = data_folder() / "connected", [], []
-    for row in csv.DictReader((folder / "published_best.csv").read_text().splitlines()):
-        scenario = connected_case(folder / row["file"], int(row["p"]), float(row["link_r"]), float(row["cover_R"]))
-        best = int(row["n"]) - int(row["fewest_uncovered"])
-        run = solved(scenario, {"time_limit_s": 5}, best, 0)
-        times.append(time_to(run["history"], best))
-        if run["covered_weight"] != best:
-            missed.append(f"{row['file']} {row['link_r']}/{row['cover_R']} by {best - run['covered_weight']:g}")
+    runs = {name: _attempt(row, 0) for name, row in _published().items()}
+    times, missed = (
+        [run["s"] for run in runs.values()],
+        [f"{n} by {r['short']:g}" for n, r in runs.items() if r["short"]],
+    )
     reached = [seconds for seconds in times if seconds <= 5]
     row = {"cases": len(times), "reached": len(reached), "median s": np.median(times), "most s": max(reached)}
     return row | {"missed": "; ".join(missed)}
@@ -133,6 +143,15 @@ def _connected() -> Row:
 
 def connected() -> None:
     table("Published connected optima, 5 s limit", [isolated(_connected)])
+
+
+def walks() -> None:
+    rows = []
+    for name in HARDEST:
+        short = [[isolated(_attempt, _published()[name], seed, cores=n)["short"] for n in (1, 2)] for seed in SEEDS]
+        one, two = np.equal(short, 0).sum(axis=0).tolist()
+        rows.append({"case": name, "one thread": one, "two": two})
+    table(f"Of {len(SEEDS)} seeds, those that reach the hardest connected optima in 5 s", rows)
 
 
 def _large() -> Row:
@@ -153,4 +172,4 @@ def large() -> None:
 
 if __name__ == "__main__":
     data_folder()
-    run_parts(cases=cases, highs=highs, connected=connected, large=large)
+    run_parts(cases=cases, highs=highs, connected=connected, walks=walks, large=large)

@@ -1,11 +1,14 @@
-"""A batch of fixed work on one worker and on two, and what the first run after /readyz pays."""
+"""A batch of fixed work on one worker, on two, and without threads; and what the first run after /readyz pays."""
 
 import os
 import time
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.harness import Row, table
+import numpy as np
+
+from benchmarks.harness import SEEDS, Row, table
 from sitewright.kinds import NAMES, find_kind
 from tests.servers import Embedded, Http, ScaledOut
 from tests.service.samples import ENDLESS
@@ -14,10 +17,10 @@ BATCH = int(os.environ.get("BENCH_BATCH", "20"))
 RUN_S = 0.6
 
 
-def batch_s(http: Http, scenario: str, iterations: int) -> float:
+def batch_s(http: Http, scenario: str, **run: int) -> float:
     began = time.perf_counter()
-    runs = [http.submit(scenario, iterations=iterations) for _ in range(BATCH)]
-    assert all(http.wait(run)["status"] == "succeeded" for run in runs)
+    runs = [http.submit(scenario, **run) for _ in range(BATCH)]
+    assert all(http.wait(queued)["status"] == "succeeded" for queued in runs)
     return time.perf_counter() - began
 
 
@@ -32,10 +35,12 @@ def two_against_one(folder: Path) -> Row:
         scenario, iterations = site.http.store(ENDLESS), 1
         while solving_s(site.http, scenario, iterations) < RUN_S:
             iterations = iterations * 3 // 2 + 1
-        one = batch_s(site.http, scenario, iterations)
+        batch = partial(batch_s, site.http, scenario, iterations=iterations)
+        one = batch()
         site.add_worker().ready()
-        two = batch_s(site.http, scenario, iterations)
-    return {"runs": BATCH, "one worker, s": one, "two workers, s": two, "speed-up": one / two}
+        two, unthreaded = np.median([(batch(), batch(threads=1)) for _ in SEEDS], axis=0)
+    row = {"runs": BATCH, "one worker, s": one, "two workers, s": two, "speed-up": one / two}
+    return row | {"two with threads=1, s": unthreaded}
 
 
 def first_runs(folder: Path) -> list[Row]:
