@@ -132,10 +132,8 @@ def _attempt(row: Row, seed: int) -> Row:
 
 def _connected() -> Row:
     runs = {name: _attempt(row, 0) for name, row in _published().items()}
-    times, missed = (
-        [run["s"] for run in runs.values()],
-        [f"{n} by {r['short']:g}" for n, r in runs.items() if r["short"]],
-    )
+    times = [run["s"] for run in runs.values()]
+    missed = [f"{name} by {run['short']:g}" for name, run in runs.items() if run["short"]]
     reached = [seconds for seconds in times if seconds <= 5]
     row = {"cases": len(times), "reached": len(reached), "median s": np.median(times), "most s": max(reached)}
     return row | {"missed": "; ".join(missed)}
